@@ -1,0 +1,16 @@
+file(GLOB common_sources CONFIGURE_DEPENDS common/*.cpp)
+if(common_sources)
+    add_library(conchordal_apps STATIC ${common_sources})
+    target_include_directories(conchordal_apps PUBLIC .)
+    target_link_libraries(conchordal_apps PUBLIC conchordal_engine PRIVATE CLI11::CLI11)
+endif()
+
+# Each folder with a main.cpp is a tool: apps/render builds cc-render.
+file(GLOB mains CONFIGURE_DEPENDS */main.cpp)
+foreach(main IN LISTS mains)
+    cmake_path(GET main PARENT_PATH folder)
+    cmake_path(GET folder FILENAME name)
+    file(GLOB tool_sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+    add_executable(cc-${name} ${tool_sources})
+    target_link_libraries(cc-${name} PRIVATE conchordal_apps)
+endforeach()

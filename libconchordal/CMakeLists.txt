@@ -1,0 +1,15 @@
+# The whole engine, for the tools and the tests. Being static, it brings into each program only
+# the code and the system libraries that the program calls.
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.cpp)
+add_library(conchordal_engine STATIC ${sources})
+set_target_properties(conchordal_engine PROPERTIES POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden)
+target_include_directories(conchordal_engine PUBLIC include src)
+# Highway compiles each kernel once per target; these would add build time and no speed.
+target_compile_definitions(conchordal_engine PUBLIC "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_AVX3_DL)")
+set_source_files_properties(src/core/version.cpp PROPERTIES
+    COMPILE_DEFINITIONS CONCHORDAL_VERSION="${PROJECT_VERSION}")
+target_link_libraries(conchordal_engine
+    PUBLIC fmt::fmt hwy::hwy Threads::Threads
+    PRIVATE nlohmann_json::nlohmann_json pugixml::pugixml spdlog::spdlog tomlplusplus::tomlplusplus
+            PkgConfig::CAIRO PkgConfig::EBUR128 PkgConfig::FFTW PkgConfig::FLUIDSYNTH PkgConfig::LUA
+            PkgConfig::PORTAUDIO PkgConfig::SNDFILE PkgConfig::SOXR)

@@ -1,0 +1,17 @@
+#pragma once
+
+#include <fmt/core.h>
+
+#include <utility>
+
+#include "conchordal/error.hpp"
+
+namespace conchordal {
+
+/// Throws an Error with a formatted message.
+template <class... Args>
+[[noreturn]] void fail(fmt::format_string<Args...> message, Args&&... args) {
+    throw Error(fmt::format(message, std::forward<Args>(args)...));
+}
+
+}  // namespace conchordal

@@ -1,0 +1,40 @@
+find_package(Catch2 REQUIRED)
+include(Catch)
+
+file(GLOB support_sources CONFIGURE_DEPENDS support/*.cpp)
+add_library(test_support STATIC ${support_sources})
+target_include_directories(test_support PUBLIC .)
+target_link_libraries(test_support PUBLIC conchordal_engine Catch2::Catch2 PkgConfig::SNDFILE)
+target_compile_options(test_support PUBLIC -O1)
+set_source_files_properties(support/paths.cpp PROPERTIES COMPILE_DEFINITIONS
+    "CONCHORDAL_SOURCE_DIR=\"${PROJECT_SOURCE_DIR}\";CONCHORDAL_BINARY_DIR=\"${PROJECT_BINARY_DIR}\"")
+
+# Each folder with a *_test.cpp is one program: tests/dsp builds test-dsp, and tests/cli/render
+# builds test-cli-render, which also needs cc-render.
+file(GLOB_RECURSE test_files CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *_test.cpp)
+list(TRANSFORM test_files REPLACE "/[^/]*$" "" OUTPUT_VARIABLE folders)
+list(REMOVE_DUPLICATES folders)
+foreach(folder IN LISTS folders)
+    string(REPLACE "/" "-" name ${folder})
+    file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+    add_executable(test-${name} ${sources})
+    set_target_properties(test-${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+    target_link_libraries(test-${name} PRIVATE test_support)
+    string(REPLACE "cli-" "cc-" tool ${name})
+    if(TARGET ${tool})
+        add_dependencies(test-${name} ${tool})
+    endif()
+    catch_discover_tests(test-${name} TEST_PREFIX "${name}: "
+        PROPERTIES SKIP_REGULAR_EXPRESSION "SKIPPED:" TIMEOUT 600)
+endforeach()
+
+# Each tests/bench/NAME_bench.cpp is the program bench-NAME, which scripts/bench builds on demand.
+find_package(benchmark REQUIRED)
+file(GLOB bench_files CONFIGURE_DEPENDS bench/*_bench.cpp)
+foreach(file IN LISTS bench_files)
+    string(REGEX REPLACE ".*/(.*)_bench.cpp" "\\1" name ${file})
+    add_executable(bench-${name} EXCLUDE_FROM_ALL ${file})
+    set_target_properties(bench-${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+    target_include_directories(bench-${name} PRIVATE .)
+    target_link_libraries(bench-${name} PRIVATE conchordal_engine benchmark::benchmark_main)
+endforeach()
