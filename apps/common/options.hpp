@@ -1,0 +1,30 @@
+#pragma once
+
+#include <functional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace conchordal {
+
+/// One flag or positional as plain data, from which parsing, help and completions all come.
+struct Option {
+    enum class Group { positional, tool, setting, common };
+
+    Group group = Group::tool;
+    std::string names;  ///< "-o,--output", or a positional's "FILE".
+    std::string value;  ///< What its value is called; empty for a switch.
+    std::string help;
+    bool repeats = false;
+    std::vector<std::string> choices;
+    /// Called once for each use, in the order of the command line. A switch gets empty text.
+    std::function<void(const std::string&)> take;
+};
+
+/// `names` split at its commas.
+std::vector<std::string> names_of(const Option& option);
+
+/// Hands each argument to its option. Throws on an unknown flag or a missing value.
+void parse_arguments(const std::vector<Option>& options, const std::vector<std::string>& arguments);
+
+}  // namespace conchordal
