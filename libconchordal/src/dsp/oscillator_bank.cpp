@@ -1,0 +1,226 @@
+#include "dsp/oscillator_bank.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "dsp/simd.hpp"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "dsp/oscillator_bank.cpp"
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace conchordal::HWY_NAMESPACE {
+namespace {
+
+namespace hn = hwy::HWY_NAMESPACE;
+using Tag = hn::CappedTag<float, kLanes>;
+using Vec = hn::Vec<Tag>;
+
+/// Registers worked side by side, to hide the latency of the recurrence.
+constexpr std::size_t kSideBySide = 4;
+
+constexpr Tick kFrameNumbers = [] {
+    Tick numbers{};
+    for (std::size_t i = 0; i < kTickFrames; ++i) numbers[i] = static_cast<float>(i);
+    return numbers;
+}();
+constexpr float kPerTick = 1.0F / kTickFrames;
+
+/// sin(2πx) for |x| ≤ 0.5: the least-squares odd polynomial on Chebyshev nodes, good to 1e-7.
+HWY_INLINE Vec sine(Vec x) {
+    constexpr float kTerms[] = {6.28318279F,  -41.3414194F, 81.5961388F,
+                                -76.5796879F, 41.2037436F,  -12.2688599F};
+    const Tag d;
+    const Vec square = hn::Mul(x, x);
+    Vec sum = hn::Set(d, kTerms[5]);
+#pragma GCC unroll 5
+    for (int i = 4; i >= 0; --i) sum = hn::MulAdd(sum, square, hn::Set(d, kTerms[i]));
+    return hn::Mul(sum, x);
+}
+
+HWY_INLINE Vec wrap(Vec cycles) {
+    return hn::Sub(cycles, hn::Round(cycles));
+}
+
+/// The cycles that the fundamental has run by frame `t` of the tick.
+HWY_INLINE Vec travel(Vec t, float step, float bend) {
+    return hn::Mul(t, hn::MulAdd(t, hn::Set(Tag(), bend), hn::Set(Tag(), step)));
+}
+
+/// Σ level[k] sin((k + 1)θ) by Clenshaw's recurrence.
+template <bool kRamping>
+HWY_INLINE void sum_harmonics(float phase, float step, float bend, const float* levels, const float* targets,
+                              std::size_t count, float* out) {
+    const Tag d;
+    constexpr std::size_t kWidth = hn::MaxLanes(d);
+    for (std::size_t frame = 0; frame < kTickFrames; frame += kSideBySide * kWidth) {
+        Vec time[kSideBySide], angle[kSideBySide], twice_cosine[kSideBySide];
+        Vec last[kSideBySide], before[kSideBySide];
+#pragma GCC unroll 4
+        for (std::size_t r = 0; r < kSideBySide; ++r) {
+            time[r] = hn::Load(d, kFrameNumbers.data() + frame + r * kWidth);
+            angle[r] = wrap(hn::Add(travel(time[r], step, bend), hn::Set(d, phase)));
+            // By the half angle, which stays exact near θ = 0, where the recurrence is touchy.
+            const Vec half = sine(hn::Mul(angle[r], hn::Set(d, 0.5F)));
+            twice_cosine[r] = hn::MulAdd(hn::Mul(half, half), hn::Set(d, -4.0F), hn::Set(d, 2.0F));
+            last[r] = before[r] = hn::Zero(d);
+        }
+        for (std::size_t k = count; k-- > 0;) {
+            const Vec level = hn::Set(d, levels[k]);
+            const Vec slope = hn::Set(d, kRamping ? (targets[k] - levels[k]) * kPerTick : 0);
+#pragma GCC unroll 4
+            for (std::size_t r = 0; r < kSideBySide; ++r) {
+                const Vec amplitude = kRamping ? hn::MulAdd(time[r], slope, level) : level;
+                const Vec next = hn::MulAdd(twice_cosine[r], last[r], hn::Sub(amplitude, before[r]));
+                before[r] = last[r];
+                last[r] = next;
+            }
+        }
+#pragma GCC unroll 4
+        for (std::size_t r = 0; r < kSideBySide; ++r) {
+            hn::Store(hn::Mul(last[r], sine(angle[r])), d, out + frame + r * kWidth);
+        }
+    }
+}
+
+/// `targets` is null while the levels hold still.
+void harmonic_kernel(float phase, float step, float bend, const float* levels, const float* targets,
+                     std::size_t count, float* out) {
+    if (targets != nullptr) {
+        sum_harmonics<true>(phase, step, bend, levels, targets, count, out);
+    } else {
+        sum_harmonics<false>(phase, step, bend, levels, targets, count, out);
+    }
+}
+
+void inharmonic_kernel(const double* phases, const float* ratios, float step, float bend, const float* levels,
+                       const float* targets, std::size_t count, float* out) {
+    const Tag d;
+    constexpr std::size_t kWidth = hn::MaxLanes(d);
+    for (std::size_t frame = 0; frame < kTickFrames; frame += kSideBySide * kWidth) {
+        Vec time[kSideBySide], cycles[kSideBySide], sum[kSideBySide];
+#pragma GCC unroll 4
+        for (std::size_t r = 0; r < kSideBySide; ++r) {
+            time[r] = hn::Load(d, kFrameNumbers.data() + frame + r * kWidth);
+            cycles[r] = travel(time[r], step, bend);
+            sum[r] = hn::Zero(d);
+        }
+        for (std::size_t k = 0; k < count; ++k) {
+            const Vec phase = hn::Set(d, static_cast<float>(phases[k]));
+            const Vec ratio = hn::Set(d, ratios[k]);
+            const Vec level = hn::Set(d, levels[k]);
+            const Vec slope = hn::Set(d, (targets[k] - levels[k]) * kPerTick);
+#pragma GCC unroll 4
+            for (std::size_t r = 0; r < kSideBySide; ++r) {
+                const Vec wave = sine(wrap(hn::MulAdd(cycles[r], ratio, phase)));
+                sum[r] = hn::MulAdd(wave, hn::MulAdd(time[r], slope, level), sum[r]);
+            }
+        }
+#pragma GCC unroll 4
+        for (std::size_t r = 0; r < kSideBySide; ++r) hn::Store(sum[r], d, out + frame + r * kWidth);
+    }
+}
+
+}  // namespace
+}  // namespace conchordal::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace conchordal {
+
+HWY_EXPORT(harmonic_kernel);
+HWY_EXPORT(inharmonic_kernel);
+
+namespace {
+
+/// Partials fade out between these, in cycles per sample.
+constexpr float kFadeStart = 0.45F;
+constexpr float kFadeEnd = 0.49F;
+
+double fraction(double cycles) {
+    return cycles - static_cast<double>(static_cast<std::int64_t>(cycles));
+}
+
+}  // namespace
+
+OscillatorBank::Voice OscillatorBank::add_voice(std::size_t partials) {
+    Fundamental& fundamental = fundamentals_.emplace_back();
+    fundamental.first = static_cast<std::uint32_t>(ratios_.size());
+    fundamental.count = static_cast<std::uint32_t>(partials);
+    const std::size_t total = ratios_.size() + partials;
+    for (std::vector<float>* array : {&ratios_, &wanted_, &levels_, &targets_}) array->resize(total);
+    phases_.resize(total);
+    return static_cast<Voice>(fundamentals_.size() - 1);
+}
+
+void OscillatorBank::start(Voice voice, double step, double phase) noexcept {
+    Fundamental& fundamental = fundamentals_[voice];
+    fundamental = {.phase = phase, .step = step, .first = fundamental.first, .count = fundamental.count};
+    for (std::uint32_t k = 0; k < fundamental.count; ++k) {
+        const std::uint32_t i = fundamental.first + k;
+        ratios_[i] = static_cast<float>(k + 1);
+        wanted_[i] = levels_[i] = targets_[i] = 0;
+    }
+}
+
+void OscillatorBank::set_ratios(Voice voice, std::span<const float> ratios) noexcept {
+    Fundamental& fundamental = fundamentals_[voice];
+    for (std::uint32_t k = 0; k < fundamental.count; ++k) {
+        if (fundamental.harmonic) phases_[fundamental.first + k] = fraction(fundamental.phase * (k + 1));
+        ratios_[fundamental.first + k] = ratios[k];
+    }
+    fundamental.harmonic = false;
+    fundamental.changed = true;
+}
+
+void OscillatorBank::set_amplitudes(Voice voice, std::span<const float> amplitudes) noexcept {
+    Fundamental& fundamental = fundamentals_[voice];
+    std::copy_n(amplitudes.data(), fundamental.count, wanted_.data() + fundamental.first);
+    fundamental.changed = true;
+}
+
+/// Sets the targets, and returns how many partials sound at either end of the tick.
+std::uint32_t OscillatorBank::aim_levels(Fundamental& fundamental, double step) noexcept {
+    const std::uint32_t sounded = fundamental.sounding;
+    fundamental.sounding = 0;
+    for (std::uint32_t k = 0; k < fundamental.count; ++k) {
+        const std::uint32_t i = fundamental.first + k;
+        const float headroom =
+            (kFadeEnd - ratios_[i] * static_cast<float>(step)) * (1 / (kFadeEnd - kFadeStart));
+        targets_[i] = wanted_[i] * std::clamp(headroom, 0.0F, 1.0F);
+        if (targets_[i] != 0) fundamental.sounding = k + 1;
+    }
+    return std::max(sounded, fundamental.sounding);
+}
+
+void OscillatorBank::render(Voice voice, double step, Tick& out) noexcept {
+    Fundamental& fundamental = fundamentals_[voice];
+    const std::uint32_t first = fundamental.first;
+    const double highest = ratios_[first + fundamental.count - 1] * std::max(step, fundamental.step);
+    const bool ramping = fundamental.changed || (highest > kFadeStart && step != fundamental.step);
+    const std::uint32_t count = ramping ? aim_levels(fundamental, step) : fundamental.sounding;
+
+    const auto start = static_cast<float>(fundamental.step);
+    const auto bend = static_cast<float>((step - fundamental.step) / (2 * kTickFrames));
+    const double cycles = (fundamental.step + step) * (kTickFrames / 2.0);
+    if (fundamental.harmonic) {
+        HWY_DYNAMIC_DISPATCH(harmonic_kernel)
+        (static_cast<float>(fundamental.phase), start, bend, &levels_[first],
+         ramping ? &targets_[first] : nullptr, count, out.data());
+        fundamental.phase = fraction(fundamental.phase + cycles);
+    } else {
+        HWY_DYNAMIC_DISPATCH(inharmonic_kernel)
+        (&phases_[first], &ratios_[first], start, bend, &levels_[first], &targets_[first], count, out.data());
+        for (std::uint32_t i = first; i < first + fundamental.count; ++i) {
+            phases_[i] = fraction(phases_[i] + cycles * ratios_[i]);
+        }
+    }
+    if (ramping) std::copy_n(&targets_[first], count, &levels_[first]);
+    fundamental.step = step;
+    fundamental.changed = false;
+}
+
+}  // namespace conchordal
+#endif

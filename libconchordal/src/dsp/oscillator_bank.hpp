@@ -1,0 +1,61 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+namespace conchordal {
+
+/// The frames between two changes of a control. Within a tick everything moves in a straight line.
+inline constexpr std::size_t kTickFrames = 64;
+
+/// One tick of one channel.
+struct alignas(64) Tick : std::array<float, kTickFrames> {};
+
+/// The sine partials of every additive voice, in structure-of-arrays form. Pitch and amplitudes
+/// ramp per sample. Pitch is given as a step, in cycles per sample, and partials fade out as they
+/// near Nyquist, so nothing aliases.
+///
+/// The SIMD lanes run along time. That wastes none on a voice with few partials, and the harmonics
+/// of a voice follow from its fundamental by Clenshaw's recurrence, at two operations each.
+class OscillatorBank {
+public:
+    using Voice = std::uint32_t;
+
+    /// Makes room for a voice. This is the only call that allocates.
+    Voice add_voice(std::size_t partials);
+
+    /// Restarts a voice as a silent harmonic series. `phase` is in cycles.
+    void start(Voice voice, double step, double phase) noexcept;
+    /// Moves the partials off the harmonic series, without a break in phase. Ratios ascend.
+    void set_ratios(Voice voice, std::span<const float> ratios) noexcept;
+    /// The amplitudes that the partials reach at the end of the next tick.
+    void set_amplitudes(Voice voice, std::span<const float> amplitudes) noexcept;
+
+    /// Writes the voice's next tick, over which its fundamental moves to `step`.
+    void render(Voice voice, double step, Tick& out) noexcept;
+
+private:
+    struct Fundamental {
+        double phase = 0;
+        double step = 0;
+        std::uint32_t first = 0;  // of its partials in the arrays below
+        std::uint32_t count = 0;
+        std::uint32_t sounding = 0;  // those after are silent
+        bool harmonic = true;
+        bool changed = false;  // the levels may differ from what is wanted
+    };
+
+    std::uint32_t aim_levels(Fundamental& fundamental, double step) noexcept;
+
+    std::vector<Fundamental> fundamentals_;
+    std::vector<float> ratios_;
+    std::vector<float> wanted_;
+    std::vector<float> levels_;   // at the start of the tick
+    std::vector<float> targets_;  // at its end: what is wanted, less the fade at Nyquist
+    std::vector<double> phases_;  // used once a voice is inharmonic
+};
+
+}  // namespace conchordal

@@ -1,0 +1,100 @@
+#include "dsp/vector_math.hpp"
+
+#include <algorithm>
+#include <cstddef>
+
+#include "dsp/simd.hpp"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "dsp/vector_math.cpp"
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace conchordal::HWY_NAMESPACE {
+namespace {
+
+namespace hn = hwy::HWY_NAMESPACE;
+using Tag = hn::CappedTag<float, kLanes>;
+/// For the values left over. It rounds as the wide registers do, which plain arithmetic would not.
+using One = hn::CappedTag<float, 1>;
+
+template <class D>
+HWY_INLINE void add_scaled_at(D d, const float* from, float gain, float* to) {
+    hn::StoreU(hn::MulAdd(hn::LoadU(d, from), hn::Set(d, gain), hn::LoadU(d, to)), d, to);
+}
+
+void add_scaled_kernel(const float* from, std::size_t count, float gain, float* to) {
+    const std::size_t width = hn::Lanes(Tag());
+    std::size_t i = 0;
+    for (; i + width <= count; i += width) add_scaled_at(Tag(), from + i, gain, to + i);
+    for (; i < count; ++i) add_scaled_at(One(), from + i, gain, to + i);
+}
+
+void add_ramped_kernel(const float* from, std::size_t count, float start, float end, float* to) {
+    HWY_ALIGN static constexpr float kCounting[kLanes] = {1, 2,  3,  4,  5,  6,  7,  8,
+                                                          9, 10, 11, 12, 13, 14, 15, 16};
+    const Tag d;
+    const auto slope = hn::Set(d, (end - start) / static_cast<float>(count));
+    const auto stride = hn::Set(d, static_cast<float>(hn::Lanes(d)));
+    auto steps = hn::Load(d, kCounting);
+    for (std::size_t i = 0; i < count; i += hn::Lanes(d)) {
+        const auto gain = hn::MulAdd(steps, slope, hn::Set(d, start));
+        hn::StoreU(hn::MulAdd(hn::LoadU(d, from + i), gain, hn::LoadU(d, to + i)), d, to + i);
+        steps = hn::Add(steps, stride);
+    }
+}
+
+template <class D>
+HWY_INLINE void smooth_at(D d, const float* input, const float* retention, float* state) {
+    const auto x = hn::LoadU(d, input);
+    hn::StoreU(hn::MulAdd(hn::Sub(hn::LoadU(d, state), x), hn::LoadU(d, retention), x), d, state);
+}
+
+void smooth_kernel(const float* input, std::size_t count, const float* retention, float* state) {
+    const std::size_t width = hn::Lanes(Tag());
+    std::size_t i = 0;
+    for (; i + width <= count; i += width) smooth_at(Tag(), input + i, retention + i, state + i);
+    for (; i < count; ++i) smooth_at(One(), input + i, retention + i, state + i);
+}
+
+float largest_kernel(const float* values, std::size_t count) {
+    const Tag d;
+    auto most = hn::Zero(d);
+    std::size_t i = 0;
+    for (; i + hn::Lanes(d) <= count; i += hn::Lanes(d)) most = hn::Max(most, hn::LoadU(d, values + i));
+    float result = hn::GetLane(hn::MaxOfLanes(d, most));
+    for (; i < count; ++i) result = std::max(result, values[i]);
+    return result;
+}
+
+}  // namespace
+}  // namespace conchordal::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace conchordal {
+
+HWY_EXPORT(add_scaled_kernel);
+HWY_EXPORT(add_ramped_kernel);
+HWY_EXPORT(smooth_kernel);
+HWY_EXPORT(largest_kernel);
+
+void add_scaled(std::span<const float> from, float gain, float* to) noexcept {
+    HWY_DYNAMIC_DISPATCH(add_scaled_kernel)(from.data(), from.size(), gain, to);
+}
+
+void add_ramped(std::span<const float> from, float start, float end, float* to) noexcept {
+    HWY_DYNAMIC_DISPATCH(add_ramped_kernel)(from.data(), from.size(), start, end, to);
+}
+
+void smooth_towards(std::span<const float> input, const float* retention, float* state) noexcept {
+    HWY_DYNAMIC_DISPATCH(smooth_kernel)(input.data(), input.size(), retention, state);
+}
+
+float largest(std::span<const float> values) noexcept {
+    return HWY_DYNAMIC_DISPATCH(largest_kernel)(values.data(), values.size());
+}
+
+}  // namespace conchordal
+#endif

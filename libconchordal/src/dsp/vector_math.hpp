@@ -1,0 +1,20 @@
+#pragma once
+
+#include <span>
+
+namespace conchordal {
+
+/// to += gain × from, over the length of `from`.
+void add_scaled(std::span<const float> from, float gain, float* to) noexcept;
+
+/// As `add_scaled`, with a gain that runs in a line from `start`, just before the first value,
+/// to `end` at the last. The length is a multiple of `kLanes`.
+void add_ramped(std::span<const float> from, float start, float end, float* to) noexcept;
+
+/// One step of a leaky integrator per value: state = input + retention × (state − input).
+void smooth_towards(std::span<const float> input, const float* retention, float* state) noexcept;
+
+/// The largest value, and at least 0.
+float largest(std::span<const float> values) noexcept;
+
+}  // namespace conchordal
