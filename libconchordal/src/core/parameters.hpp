@@ -59,6 +59,12 @@ struct Parameter {
     }
 };
 
+/// What a setting accepts, as errors and help put it: "0 to 1", "sine or harmonic".
+std::string allowed(const Parameter& parameter);
+
+/// The table of a nested struct, or of one item of a list.
+ParameterTable members_of(const Parameter& parameter, std::size_t index = 0);
+
 /// The settings of one struct. Reading, validation, flags, help, `--dump-config` and the
 /// reference pages all come from it. A struct joins by providing, in its own namespace,
 ///
@@ -127,6 +133,7 @@ public:
     [[nodiscard]] Value dump() const;
 
     [[nodiscard]] const Parameter* find(std::string_view key) const noexcept;
+    [[nodiscard]] std::vector<std::string_view> keys() const;
     [[nodiscard]] const std::vector<Parameter>& parameters() const noexcept { return parameters_; }
 
 private:

@@ -10,6 +10,9 @@ namespace conchordal {
 
 /// How deep tables and arrays may lie inside one another.
 inline constexpr int kMaxNesting = 32;
+/// With the length of the text, these bound the memory and time that reading takes.
+inline constexpr std::size_t kMaxValues = 2'000'000;
+inline constexpr std::size_t kMaxKeys = 1000;  ///< In one table.
 
 /// Reads a TOML or JSON file, told apart by extension or else by content. "-" is standard input.
 /// Each value knows its file and line. JSON may hold comments; NaN and infinity are refused.
