@@ -14,3 +14,7 @@ foreach(main IN LISTS mains)
     add_executable(cc-${name} ${tool_sources})
     target_link_libraries(cc-${name} PRIVATE conchordal_apps)
 endforeach()
+
+# The tools look for presets beside their own folder, so the build tree mirrors an install.
+file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/share/conchordal)
+file(CREATE_LINK ${PROJECT_SOURCE_DIR}/configs ${PROJECT_BINARY_DIR}/share/conchordal/configs SYMBOLIC)

@@ -81,7 +81,7 @@ public:
     [[nodiscard]] bool empty() const noexcept { return arguments_.empty(); }
 
 private:
-    void add_common_options();
+    void add_common_options(const std::vector<Option>& numeric);
     [[nodiscard]] bool answer_requests() const;
     [[nodiscard]] Value load(const std::string& path) const;
 

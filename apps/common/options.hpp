@@ -16,9 +16,9 @@ struct Option {
     std::string value;  ///< What its value is called; empty for a switch.
     std::string help;
     bool repeats = false;
-    std::vector<std::string> choices;
+    std::vector<std::string> choices{};
     /// Called once for each use, in the order of the command line. A switch gets empty text.
-    std::function<void(const std::string&)> take;
+    std::function<void(const std::string&)> take{};
 };
 
 /// `names` split at its commas.

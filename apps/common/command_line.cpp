@@ -1,0 +1,199 @@
+#include "common/command_line.hpp"
+
+#include <algorithm>
+#include <thread>
+
+#ifdef __linux__
+#include <sched.h>
+#endif
+
+#include "common/manual.hpp"
+#include "common/overrides.hpp"
+#include "common/presets.hpp"
+#include "conchordal/version.hpp"
+#include "core/error.hpp"
+#include "core/value_text.hpp"
+#include "dsp/simd.hpp"
+#include "io/descriptor.hpp"
+#include "io/log.hpp"
+
+namespace conchordal {
+namespace {
+
+using Group = Option::Group;
+
+constexpr int kMaxThreads = 256;
+
+/// The cores that this process may use, which under a batch scheduler are fewer than the machine's.
+int available_cores() {
+    auto cores = static_cast<int>(std::thread::hardware_concurrency());
+#ifdef __linux__
+    cpu_set_t allowed_cores;
+    if (sched_getaffinity(0, sizeof allowed_cores, &allowed_cores) == 0) cores = CPU_COUNT(&allowed_cores);
+#endif
+    return std::clamp(cores, 1, kMaxThreads);
+}
+
+void append(std::vector<Option>& options, const std::vector<Option>& more) {
+    options.insert(options.end(), more.begin(), more.end());
+}
+
+}  // namespace
+
+CommandLine::CommandLine(const Tool& tool, std::vector<std::string> arguments)
+    : tool_(tool), arguments_(std::move(arguments)) {}
+
+void CommandLine::flag(std::string_view name, bool& field, std::string_view help) {
+    options_.push_back({Group::tool, std::string(name), "", std::string(help)});
+    options_.back().take = [&field](const std::string&) { field = true; };
+}
+
+void CommandLine::option(std::string_view name, std::string_view value, std::string& field,
+                         std::string_view help) {
+    options_.push_back({Group::tool, std::string(name), std::string(value), std::string(help)});
+    options_.back().take = [&field](const std::string& text) { field = text; };
+}
+
+void CommandLine::option(std::string_view name, std::string_view value, std::vector<std::string>& field,
+                         std::string_view help) {
+    options_.push_back({Group::tool, std::string(name), std::string(value), std::string(help), true});
+    options_.back().take = [&field](const std::string& text) { field.push_back(text); };
+}
+
+void CommandLine::positional(std::string_view name, std::string& field, std::string_view help) {
+    option(name, "FILE", field, help);
+    options_.back().group = Group::positional;
+}
+
+void CommandLine::positional(std::string_view name, std::vector<std::string>& field, std::string_view help) {
+    option(name, "FILE", field, help);
+    options_.back().group = Group::positional;
+}
+
+void CommandLine::descriptor(std::string_view name, std::string_view help) {
+    positional(name, descriptor_, help);
+}
+
+void CommandLine::add_common_options(const std::vector<Option>& numeric) {
+    const std::size_t first = options_.size();
+    option("-o,--output", "FILE", common_.output,
+           tool_.output_help.empty() ? "the main output; - is standard output" : tool_.output_help);
+    option("--plot", "FILE", common_.plot,
+           tool_.plot_help.empty() ? "draw the result, as PNG or SVG" : tool_.plot_help);
+    const std::vector<std::string> presets = preset_names(tool_.name);
+    option("--preset", "NAME", preset_, "start from a preset file");
+    if (!presets.empty()) options_.back().help += ", or from " + either({presets.begin(), presets.end()});
+    options_.back().choices = presets;
+    option("--config", "FILE", configs_, "read settings from TOML or JSON; may be repeated");
+    option("--set", "KEY=VALUE", assignments_, "change one setting; may be repeated");
+    flag("--dump-config", dump_config_, "print every resolved setting as TOML, and stop");
+    option("--depfile", "FILE", common_.depfile, "write a Make rule that names every file read");
+    if (tool_.live) {
+        flag("--live", common_.live.enabled, "play through the sound card");
+        option("--device", "NAME", common_.live.device, "the sound card for --live, by part of its name");
+        flag("--list-devices", common_.live.list_devices, "list the sound cards, and stop");
+    }
+    append(options_, numeric);
+    flag("-q,--quiet", quiet_, "show errors only");
+    flag("-v,--verbose", verbose_, "say what is being done");
+    flag("-h,--help", help_, "print this help, and stop");
+    flag("--version", version_, "print the release and the SIMD target, and stop");
+    for (std::size_t i = first; i < options_.size(); ++i) options_[i].group = Group::common;
+}
+
+bool CommandLine::parse(ParameterTable settings) {
+    settings_ = std::move(settings);
+    std::optional<int> threads;
+    std::optional<double> latency_ms;
+    ParameterTable numeric;
+    if (tool_.live) {
+        numeric.add("latency", latency_ms, {1, 2000}, "how much sound --live holds ready")
+            .with_unit("ms")
+            .with_flag("--latency");
+    }
+    numeric.add("threads", threads, {1, kMaxThreads}, "threads to use, by default one for each core")
+        .with_flag("--threads");
+    Value numeric_values = Value::table();
+    Value option_values = Value::table();
+    append(options_, flags_of(option_table_, Group::tool, option_values));
+    append(options_, flags_of(settings_, Group::setting, flag_values_));
+    add_common_options(flags_of(numeric, Group::common, numeric_values));
+
+    parse_arguments(options_, arguments_);
+    start_log(tool_.name, quiet_ ? Verbosity::quiet : verbose_ ? Verbosity::verbose : Verbosity::normal);
+    if (answer_requests()) return false;
+    option_table_.read(option_values);
+    numeric.read(numeric_values);
+    if (latency_ms) common_.live.latency = Seconds{*latency_ms / 1000};
+    common_.threads = threads.value_or(available_cores());
+    return true;
+}
+
+bool CommandLine::answer_requests() const {
+    if (help_) {
+        print(help_text({tool_, options_, settings_}));
+    } else if (version_) {
+        print(fmt::format("{} {} ({})\n", tool_.name, version(), simd_target()));
+    }
+    return help_ || version_;
+}
+
+Value CommandLine::load(const std::string& path) const {
+    if (loader_) {
+        if (std::optional<Value> own = loader_(path)) return std::move(*own);
+    }
+    Value layer = read_descriptor(path);
+    check_format(layer, tool_.format);
+    return layer;
+}
+
+Value CommandLine::merged_settings(const Value& descriptor) const {
+    std::vector<std::string> files = configs_;
+    if (!preset_.empty()) files.insert(files.begin(), preset_path(tool_.name, preset_));
+    if (!descriptor_.empty()) files.push_back(descriptor_);
+    if (std::count(files.begin(), files.end(), "-") > 1) fail("standard input can be read only once");
+
+    Value tree = Value::table();
+    for (const std::string& file : files) {
+        Value layer = load(file);
+        tree.origin = layer.origin;
+        if (tree.entries().empty()) {
+            tree = std::move(layer);
+        } else {
+            tree.merge(layer);
+        }
+    }
+    if (descriptor.is(Value::Type::table)) tree.merge(descriptor);
+    const Value defaults = assignments_.empty() ? Value{} : settings_.dump();
+    for (const std::string& assignment : assignments_) apply_assignment(tree, assignment, defaults);
+    tree.merge(flag_values_);
+    return tree;
+}
+
+Value CommandLine::typed_setting(std::string_view key) const {
+    const Value* flagged = &flag_values_;
+    for (std::size_t start = 0; flagged != nullptr && start < key.size();) {
+        const std::size_t end = std::min(key.find('.', start), key.size());
+        flagged = flagged->find(key.substr(start, end - start));
+        start = end + 1;
+    }
+    if (flagged != nullptr) return *flagged;
+    const auto last =
+        std::find_if(assignments_.rbegin(), assignments_.rend(), [key](const std::string& text) {
+            return text.starts_with(key) && text.find_first_not_of(' ', key.size()) == text.find('=');
+        });
+    return last == assignments_.rend() ? Value{} : assigned_value(*last);
+}
+
+bool CommandLine::dump_config() const {
+    if (dump_config_) print(to_toml(with_format(tool_.format, settings_.dump())));
+    return dump_config_;
+}
+
+bool CommandLine::resolve(ParameterTable settings) {
+    if (!parse(std::move(settings))) return false;
+    settings_.read(merged_settings());
+    return !dump_config();
+}
+
+}  // namespace conchordal

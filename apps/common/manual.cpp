@@ -1,0 +1,145 @@
+#include "common/manual.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "core/value_text.hpp"
+#include "io/descriptor.hpp"
+
+namespace conchordal {
+namespace {
+
+using Kind = Parameter::Kind;
+
+constexpr std::size_t kPageWidth = 100;
+constexpr std::size_t kHelpColumn = 30;
+
+/// Seven digits are plenty to read; `--dump-config` has them all.
+std::string initial_of(const Parameter& parameter) {
+    const Value value = parameter.load ? parameter.load() : Value{};
+    if (parameter.kind == Kind::number && value.is(Value::Type::number)) {
+        return number_text(significant(value.number(), 7));
+    }
+    if (value.is(Value::Type::null)) return "";
+    const std::string line = to_toml(Value::table().set("x", Value::array({value, 0})));
+    return line.substr(5, line.size() - 10);  // Inside an array even a table stays on one line.
+}
+
+void add_sections(const ParameterTable& table, const std::string& prefix,
+                  std::vector<SettingSection>& sections) {
+    const std::size_t own = sections.size() - 1;
+    for (const Parameter& parameter : table.parameters()) {
+        const std::string name = prefix + std::string(parameter.key);
+        if (parameter.members) {
+            const std::string heading = parameter.kind == Kind::list ? "[[" + name + "]]" : "[" + name + "]";
+            sections.push_back({heading, std::string(parameter.help)});
+            visit_members(parameter,
+                          [&](const ParameterTable& inner) { add_sections(inner, name + ".", sections); });
+        } else {
+            sections[own].rows.push_back({std::string(parameter.key), initial_of(parameter),
+                                          allowed(parameter), std::string(parameter.help),
+                                          std::string(parameter.flag)});
+        }
+    }
+}
+
+/// `head`, then `text` filled between `column` and the edge of the page.
+std::string hanging(std::string head, std::string_view text, std::size_t column) {
+    std::string page;
+    if (!head.empty() && head.size() + 2 > column && !text.empty()) page = std::exchange(head, "") + "\n";
+    std::string line = std::move(head);
+    while (!text.empty()) {
+        const std::string_view word = text.substr(0, text.find(' '));
+        text.remove_prefix(std::min(word.size() + 1, text.size()));
+        if (line.size() > column && line.size() + 1 + word.size() > kPageWidth) {
+            page += std::exchange(line, "") + "\n";
+        }
+        line.resize(line.size() <= column ? column : line.size() + 1, ' ');
+        line += word;
+    }
+    return page + line + "\n";
+}
+
+std::string options_text(const Manual& manual, std::string_view title,
+                         std::initializer_list<Option::Group> groups) {
+    std::string text;
+    for (const Option::Group group : groups) {
+        for (const Option& option : manual.options) {
+            if (option.group == group) text += hanging("  " + signature_of(option), option.help, kHelpColumn);
+        }
+    }
+    return text.empty() ? text : fmt::format("\n{}:\n{}", title, text);
+}
+
+std::string settings_text(const Manual& manual) {
+    if (manual.settings.parameters().empty()) return "";
+    std::string text = "\nSettings, for a descriptor or --set, with their defaults:\n";
+    for (const SettingSection& section : sections_of(manual.settings)) {
+        if (!section.heading.empty())
+            text += "\n" + hanging("  " + section.heading, section.help, kHelpColumn);
+        for (const SettingRow& row : section.rows) {
+            text += hanging("  " + row.key + (row.initial.empty() ? "" : " = " + row.initial),
+                            row.help + (row.allowed.empty() ? "" : " (" + row.allowed + ")"), kHelpColumn);
+        }
+    }
+    return text;
+}
+
+}  // namespace
+
+std::vector<SettingSection> sections_of(const ParameterTable& settings) {
+    std::vector<SettingSection> sections(1);
+    add_sections(settings, "", sections);
+    return sections;
+}
+
+void visit_members(const Parameter& parameter, const std::function<void(const ParameterTable&)>& visit) {
+    const bool borrowed = parameter.kind == Kind::list && parameter.size() == 0;
+    if (borrowed) parameter.reset(1);
+    visit(members_of(parameter));
+    if (borrowed) parameter.reset(0);
+}
+
+std::string help_of(const Parameter& parameter) {
+    std::string help(parameter.help);
+    if (parameter.kind == Kind::boolean || parameter.members) return help;
+    std::string facts =
+        parameter.kind == Kind::path || parameter.kind == Kind::text ? "" : allowed(parameter);
+    std::string initial = initial_of(parameter);
+    std::erase_if(initial, [](char c) { return c == '"' || c == '[' || c == ']'; });
+    if (parameter.kind == Kind::numbers) std::erase(initial, ' ');
+    if (!initial.empty()) facts += (facts.empty() ? "default " : "; default ") + initial;
+    return facts.empty() ? help : help + " (" + facts + ")";
+}
+
+std::string usage_of(const Manual& manual) {
+    std::string usage = fmt::format("{} [options]", manual.tool.name);
+    for (const Option& option : manual.options) {
+        if (option.group == Option::Group::positional) usage += " [" + signature_of(option) + "]";
+    }
+    return usage;
+}
+
+std::string signature_of(const Option& option) {
+    if (option.group == Option::Group::positional) return option.names + (option.repeats ? "..." : "");
+    std::string signature;
+    for (const std::string& name : names_of(option)) signature += (signature.empty() ? "" : ", ") + name;
+    return option.value.empty() ? signature : signature + " " + option.value;
+}
+
+std::string help_text(const Manual& manual) {
+    using Group = Option::Group;
+    std::string text =
+        fmt::format("{}: {}\n\nUsage: {}\n", manual.tool.name, manual.tool.summary, usage_of(manual));
+    if (!manual.tool.description.empty()) text += "\n" + hanging("", manual.tool.description, 0);
+    text += "\nExamples:\n";
+    for (const Example& example : manual.tool.examples) {
+        text += fmt::format("  # {}\n  {}\n", example.purpose, example.command);
+    }
+    return text + options_text(manual, "Options", {Group::positional, Group::tool, Group::setting}) +
+           options_text(manual, "Common options", {Group::common}) + settings_text(manual);
+}
+
+}  // namespace conchordal

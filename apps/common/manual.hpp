@@ -1,0 +1,51 @@
+#pragma once
+
+#include <functional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "common/options.hpp"
+#include "common/tool.hpp"
+#include "core/parameters.hpp"
+
+namespace conchordal {
+
+/// All that is known of a tool, for `--help` and the generated pages.
+struct Manual {
+    const Tool& tool;
+    const std::vector<Option>& options;
+    const ParameterTable& settings;
+};
+
+/// One setting as the pages list it.
+struct SettingRow {
+    std::string key;
+    std::string initial;  ///< The default, as TOML; empty if there is none.
+    std::string allowed;
+    std::string help;
+    std::string flag;
+};
+
+/// The settings of one table: at the top level, or under a heading such as "[[spawn]]".
+struct SettingSection {
+    std::string heading;
+    std::string help;
+    std::vector<SettingRow> rows{};
+};
+
+std::vector<SettingSection> sections_of(const ParameterTable& settings);
+
+/// Shows `visit` the members of a table, or those of a default item of a list.
+void visit_members(const Parameter& parameter, const std::function<void(const ParameterTable&)>& visit);
+
+/// A setting's help, then what it allows and its default in brackets.
+std::string help_of(const Parameter& parameter);
+/// "cc-render [options] [SCENARIO]".
+std::string usage_of(const Manual& manual);
+/// "-o, --output FILE".
+std::string signature_of(const Option& option);
+
+std::string help_text(const Manual& manual);
+
+}  // namespace conchordal
