@@ -1,0 +1,39 @@
+#pragma once
+
+#include <initializer_list>
+#include <vector>
+
+#include "dsp/processor.hpp"
+
+namespace conchordal {
+
+/// Processors in series. They must outlive the chain.
+class Chain final : public Processor {
+public:
+    Chain() = default;
+    Chain(std::initializer_list<Processor*> stages) : stages_(stages) {}
+
+    void add(Processor& stage) { stages_.push_back(&stage); }
+
+    void process(Block block) noexcept override {
+        for (Processor* stage : stages_) stage->process(block);
+    }
+
+    [[nodiscard]] FrameCount latency() const noexcept override {
+        FrameCount sum = 0;
+        for (const Processor* stage : stages_) sum += stage->latency();
+        return sum;
+    }
+
+    void ends_at(FrameCount total) noexcept override {
+        for (Processor* stage : stages_) {
+            stage->ends_at(total);
+            total += stage->latency();  // the next stage gets each frame this much later
+        }
+    }
+
+private:
+    std::vector<Processor*> stages_;
+};
+
+}  // namespace conchordal
