@@ -1,0 +1,59 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <string>
+
+#include "common/command_line.hpp"
+#include "dsp/processor.hpp"
+#include "io/audio_settings.hpp"
+
+namespace conchordal {
+
+class LiveView;
+
+/// What one call of `Processor::process` gave.
+struct Rendered {
+    Block output;               ///< What goes into the result. Shorter while latency is dropped.
+    FrameCount position = 0;    ///< Of `output` in the result.
+    std::size_t processed = 0;  ///< The frames that the processor was asked for.
+};
+
+/// One run of a processor, into a file or, with `--live`, into the sound card.
+struct AudioJob {
+    AudioJob(const CommonOptions& options, const AudioSettings& settings)
+        : output(options.output), live(options.live), audio(settings) {}
+
+    std::string output;  ///< Empty for none.
+    LiveOptions live;
+    AudioSettings audio;
+    std::uint64_t seed = 0;  ///< For the dither.
+
+    /// A file, "-", or "mic" when live. The processor gets it in stereo at the job's rate.
+    std::string input;
+    /// The exact length. Without it the length is the input's plus `tail`; with no input either,
+    /// a live job plays until it is stopped.
+    std::optional<Seconds> duration;
+    Seconds tail;
+    /// A fade over the end of the result, of at most a second.
+    Seconds fade_out;
+    /// The most frames that the processor is asked for at once.
+    std::size_t block_frames = 1024;
+
+    // These run on the calling thread, between blocks. They may allocate and throw, but when live
+    // they must be quick.
+    std::function<void()> before_block;
+    std::function<void(const Rendered&)> after_block;
+    /// Ends the job early by returning true: for a live piece whose length the keys have changed.
+    std::function<bool()> finished;
+
+    /// What the terminal shows when live; see common/live_view.hpp.
+    LiveView* view = nullptr;
+};
+
+/// Runs the job, commits its output and returns the length of the result.
+FrameCount run_job(Processor& processor, const AudioJob& job);
+
+}  // namespace conchordal

@@ -1,0 +1,99 @@
+#include "common/pump.hpp"
+
+#include <algorithm>
+
+#include "dsp/simd.hpp"
+
+namespace conchordal {
+
+Pump::Pump(Processor& processor, const AudioJob& job, AudioSource* input, ReadAhead read_ahead)
+    : processor_(processor),
+      job_(job),
+      to_drop_(processor.latency()),
+      left_(job.block_frames),
+      right_(job.block_frames) {
+    const Hz rate = job.audio.rate();
+    if (input != nullptr) input_.emplace(*input, Layout::stereo, rate);
+    if (job.duration) {
+        set_total(to_frames(*job.duration, rate));
+    } else if (const std::optional<FrameCount> frames = input_ ? input_->frames() : std::nullopt) {
+        set_total(*frames + to_frames(job.tail, rate));
+    } else if (input_ && read_ahead == ReadAhead::yes) {
+        ahead_left_.resize(static_cast<std::size_t>(to_frames(Seconds{1}, rate)) + 2 * job.block_frames);
+        ahead_right_.resize(ahead_left_.size());
+    }
+}
+
+Block Pump::next(std::size_t frames) {
+    Block output;
+    while (output.frames() == 0) {
+        if (job_.finished && job_.finished()) break;
+        Block block = Block{left_, right_}.slice(0, std::min(frames, left_.size()));
+        fetch_input(block);
+        if (total_) {
+            if (position_ >= *total_) break;
+            const auto remaining = static_cast<std::size_t>(*total_ - position_ + to_drop_);
+            block = block.slice(0, std::min(block.frames(), remaining));
+        }
+        if (job_.before_block) job_.before_block();
+        {
+            const FlushDenormals flush;
+            processor_.process(block);
+        }
+        const std::size_t dropped = std::min(block.frames(), static_cast<std::size_t>(to_drop_));
+        to_drop_ -= static_cast<FrameCount>(dropped);
+        output = block.slice(dropped, block.frames() - dropped);
+        fade(output);
+        if (job_.after_block) job_.after_block({output, position_, block.frames()});
+        position_ += static_cast<FrameCount>(output.frames());
+    }
+    return output;
+}
+
+void Pump::set_total(FrameCount total) {
+    total_ = total;
+    processor_.ends_at(total);
+}
+
+void Pump::fetch_input(Block block) {
+    if (input_ && ahead_left_.empty()) {
+        input_->read(block);
+        return;
+    }
+    const std::size_t size = ahead_left_.size();
+    while (input_ && !total_ && frames_read_ - frames_fed_ < size) {
+        const std::size_t start = frames_read_ % size;
+        const std::size_t room = std::min(size - start, size - (frames_read_ - frames_fed_));
+        const std::size_t count = input_->read(Block{ahead_left_, ahead_right_}.slice(start, room));
+        frames_read_ += count;
+        if (count < room) {
+            set_total(static_cast<FrameCount>(frames_read_) + to_frames(job_.tail, job_.audio.rate()));
+        }
+    }
+    std::size_t done = 0;
+    while (done < block.frames() && frames_fed_ < frames_read_) {
+        const std::size_t start = frames_fed_ % size;
+        const std::size_t count = std::min({block.frames() - done, frames_read_ - frames_fed_, size - start});
+        std::copy_n(&ahead_left_[start], count, &block.left[done]);
+        std::copy_n(&ahead_right_[start], count, &block.right[done]);
+        done += count;
+        frames_fed_ += count;
+    }
+    std::fill_n(block.left.data() + done, block.frames() - done, 0.0F);
+    std::fill_n(block.right.data() + done, block.frames() - done, 0.0F);
+}
+
+void Pump::fade(Block output) const noexcept {
+    if (!total_) return;
+    const FrameCount length =
+        std::min(*total_, to_frames(std::min(job_.fade_out, Seconds{1}), job_.audio.rate()));
+    const auto count = static_cast<FrameCount>(output.frames());
+    for (FrameCount i = std::max<FrameCount>(0, *total_ - length - position_); i < count; ++i) {
+        const double left = static_cast<double>(*total_ - 1 - position_ - i) / static_cast<double>(length);
+        const auto gain = static_cast<float>(left * left * (3 - 2 * left));
+        output.left[static_cast<std::size_t>(i)] *= gain;
+        output.right[static_cast<std::size_t>(i)] *= gain;
+    }
+}
+
+}  // namespace conchordal
