@@ -1,0 +1,92 @@
+#include "hearing/onsets.hpp"
+
+#include <algorithm>
+
+namespace conchordal {
+namespace {
+
+constexpr std::size_t kOctaves = OctaveEnergies{}.size();
+constexpr Hz kLowestOctave{60};
+constexpr double kOctaveQ = 1.2;
+/// Listeners take the beat from the bass: a kick outweighs a hi-hat of the same level.
+constexpr OctaveEnergies kWeights{1.5F, 1.3F, 1.0F, 0.8F, 0.7F, 0.6F, 0.5F, 0.4F};
+/// A level must first fall to this share (by 1.8 dB) before its return is an onset.
+constexpr float kRipple = 0.9F;
+/// Far below hearing. Filters stop here instead of decaying into slow denormal numbers.
+constexpr float kSilence = 1e-20F;
+
+}  // namespace
+
+OctaveFilters::OctaveFilters(Hz sample_rate) {
+    for (std::size_t i = 0; i < kOctaves; ++i) {
+        const double angle = kTau * (kLowestOctave / sample_rate) * std::exp2(static_cast<double>(i));
+        if (angle > 0.9 * kPi) break;
+        const double width = std::sin(angle) / (2 * kOctaveQ);
+        gain_[i] = static_cast<float>(width / (1 + width));
+        feedback1_[i] = static_cast<float>(2 * std::cos(angle) / (1 + width));
+        feedback2_[i] = static_cast<float>((width - 1) / (1 + width));
+    }
+}
+
+void OctaveFilters::add(std::span<const float> mono) noexcept {
+    // Local copies, which the compiler keeps in vector registers.
+    OctaveEnergies output1 = output1_;
+    OctaveEnergies output2 = output2_;
+    OctaveEnergies sum = sum_;
+    float input1 = input1_;
+    float input2 = input2_;
+    for (const float sample : mono) {
+        const float slope = sample - input2;
+        input2 = input1;
+        input1 = sample;
+#pragma GCC unroll 2
+        for (std::size_t i = 0; i < kOctaves; ++i) {
+            const float output = (gain_[i] * slope + feedback2_[i] * output2[i]) + feedback1_[i] * output1[i];
+            output2[i] = output1[i];
+            output1[i] = output;
+            sum[i] += output * output;
+        }
+    }
+    output1_ = output1;
+    output2_ = output2;
+    sum_ = sum;
+    input1_ = input1;
+    input2_ = input2;
+    count_ += mono.size();
+}
+
+OctaveEnergies OctaveFilters::take() noexcept {
+    OctaveEnergies energies{};
+    for (std::size_t i = 0; i < kOctaves; ++i) {
+        if (sum_[i] > kSilence && std::isfinite(sum_[i])) {
+            energies[i] = sum_[i] / static_cast<float>(count_);
+        } else {
+            output1_[i] = output2_[i] = 0;
+        }
+    }
+    sum_ = {};
+    count_ = 0;
+    return energies;
+}
+
+OnsetDetector::OnsetDetector(Seconds smoothing)
+    : follow_(static_cast<float>(1 - retention(kRhythmFrame, smoothing))) {}
+
+OnsetFrame OnsetDetector::hear(const OctaveEnergies& energies) noexcept {
+    OctaveEnergies levels{};
+    for (std::size_t i = 0; i < kOctaves; ++i) {
+        first_[i] += follow_ * (energies[i] + kSilence - first_[i]);
+        second_[i] += follow_ * (first_[i] - second_[i]);
+        levels[i] = kWeights[i] * std::sqrt(std::sqrt(second_[i]));
+    }
+    double rise = 0;
+    double loudness = 0;
+    for (std::size_t i = 0; i < kOctaves; ++i) {
+        rise += std::max(levels[i] - reached_[i], 0.0F);
+        loudness += levels[i];
+        reached_[i] = std::clamp(reached_[i], levels[i], levels[i] * (1 / kRipple));
+    }
+    return {rise * rise, loudness * loudness};
+}
+
+}  // namespace conchordal

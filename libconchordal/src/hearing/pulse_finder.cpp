@@ -1,0 +1,68 @@
+#include "hearing/pulse_finder.hpp"
+
+#include <algorithm>
+
+#include "hearing/onsets.hpp"
+
+namespace conchordal {
+namespace {
+
+/// Resonators beyond each end, so that a pulse on the edge of the band is still a peak.
+constexpr double kMargin = 2;
+/// Clicks ring every multiple of their rate equally, so the lower of two rates is preferred.
+constexpr double kTilt = -0.35;
+constexpr float kLoyalty = 1.12F;
+
+}  // namespace
+
+PulseFinder::PulseFinder(Hz lowest, Hz highest, Seconds memory)
+    : spacing_((highest - lowest) / (kResonators - 1 - 2 * kMargin)), first_(lowest - kMargin * spacing_) {
+    const double kept = retention(kRhythmFrame, memory);
+    for (std::size_t i = 0; i < kResonators; ++i) {
+        const Hz rate = first_ + spacing_ * static_cast<double>(i);
+        turn_real_[i] = static_cast<float>(kept * std::cos(kTau * rate.value * kRhythmFrame.value));
+        turn_imag_[i] = static_cast<float>(kept * std::sin(kTau * rate.value * kRhythmFrame.value));
+        preference_[i] = static_cast<float>(std::pow(rate / lowest, kTilt));
+    }
+}
+
+void PulseFinder::hear(float onset) noexcept {
+    constexpr float kHum = 1e-15F;  // keeps the resonators out of denormal numbers
+    onset += kHum;
+    for (std::size_t i = 0; i < kResonators; ++i) {
+        const float real = real_[i] * turn_real_[i] - imag_[i] * turn_imag_[i] + onset;
+        imag_[i] = real_[i] * turn_imag_[i] + imag_[i] * turn_real_[i];
+        real_[i] = real;
+    }
+}
+
+Pulse PulseFinder::strongest(Hz followed) const noexcept {
+    Row height{};
+    for (std::size_t i = 0; i < kResonators; ++i)
+        height[i] = std::sqrt(real_[i] * real_[i] + imag_[i] * imag_[i]);
+
+    const double followed_place = (followed - first_) / spacing_;
+    std::size_t best = 0;
+    float best_score = 0;
+    double total = 0;
+    for (std::size_t i = 1; i + 1 < kResonators; ++i) {
+        total += height[i];
+        if (height[i] <= height[i - 1] || height[i] < height[i + 1]) continue;
+        const bool is_followed = std::abs(static_cast<double>(i) - followed_place) < 2;
+        const float score = height[i] * preference_[i] * (is_followed ? kLoyalty : 1);
+        if (score > best_score) {
+            best_score = score;
+            best = i;
+        }
+    }
+    if (best == 0 || height[best - 1] <= 0 || height[best + 1] <= 0) return {followed, 0};
+
+    // Around a resonance the inverse of the power is a parabola.
+    const auto inverse = [&](std::size_t i) { return 1 / (static_cast<double>(height[i]) * height[i]); };
+    const double below = inverse(best - 1) - inverse(best);
+    const double above = inverse(best + 1) - inverse(best);
+    const double place = static_cast<double>(best) + 0.5 * (below - above) / (below + above);
+    return {first_ + spacing_ * place, std::max(height[best] - total / (kResonators - 2), 0.0)};
+}
+
+}  // namespace conchordal
