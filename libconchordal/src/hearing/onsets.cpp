@@ -9,7 +9,7 @@ constexpr std::size_t kOctaves = OctaveEnergies{}.size();
 constexpr Hz kLowestOctave{60};
 constexpr double kOctaveQ = 1.2;
 /// Listeners take the beat from the bass: a kick outweighs a hi-hat of the same level.
-constexpr OctaveEnergies kWeights{1.5F, 1.3F, 1.0F, 0.8F, 0.7F, 0.6F, 0.5F, 0.4F};
+constexpr OctaveEnergies kWeights{1.7F, 1.3F, 1.0F, 0.85F, 0.75F, 0.65F, 0.55F, 0.45F};
 /// A level must first fall to this share (by 1.8 dB) before its return is an onset.
 constexpr float kRipple = 0.9F;
 /// Far below hearing. Filters stop here instead of decaying into slow denormal numbers.
@@ -79,14 +79,14 @@ OnsetFrame OnsetDetector::hear(const OctaveEnergies& energies) noexcept {
         second_[i] += follow_ * (first_[i] - second_[i]);
         levels[i] = kWeights[i] * std::sqrt(std::sqrt(second_[i]));
     }
-    double rise = 0;
-    double loudness = 0;
+    OnsetFrame frame;
     for (std::size_t i = 0; i < kOctaves; ++i) {
-        rise += std::max(levels[i] - reached_[i], 0.0F);
-        loudness += levels[i];
+        const double rise = std::max(levels[i] - reached_[i], 0.0F);
+        frame.onset += rise * rise;
+        frame.loudness += levels[i] * levels[i];
         reached_[i] = std::clamp(reached_[i], levels[i], levels[i] * (1 / kRipple));
     }
-    return {rise * rise, loudness * loudness};
+    return frame;
 }
 
 }  // namespace conchordal

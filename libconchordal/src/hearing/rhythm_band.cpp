@@ -17,7 +17,7 @@ constexpr double kFaintest = 1e-6;
 constexpr double kDoubtful = 0.2;
 constexpr double kCertain = 0.4;
 /// An attack is detected this many smoothing times after it starts.
-constexpr double kDetectionDelay = 0.6;
+constexpr double kDetectionDelay = 0.35;
 
 double magnitude(std::complex<double> phasor) {
     return std::sqrt(phasor.real() * phasor.real() + phasor.imag() * phasor.imag());

@@ -6,6 +6,7 @@ namespace conchordal {
 namespace {
 
 constexpr Seconds kSteeringInterval{0.02};
+constexpr double kGoldenRatio = 1.6180339887;
 constexpr double kTimeConstantsIn60Db = 6.9078;
 /// Drones and sequenced voices that change type swell over this time at least.
 constexpr Seconds kShortestSwell{0.02};
@@ -62,9 +63,11 @@ BrainRules::BrainRules(const BrainSettings& settings, Seconds tick_length) noexc
 
 Brain::Brain(const BrainRules& rules, Random& random, std::size_t index) noexcept
     : index_(static_cast<std::int32_t>(index)) {
+    // The golden ratio spreads a group round the cycle, so that chance does not start it in step.
     const double chance = random.uniform();
+    const double scatter = index == 0 ? chance : kGoldenRatio * static_cast<double>(index) + chance / 4;
     next_onset_ = rules.phase;
-    if (rules.type == BrainType::kuramoto) position_ = next_onset_ - chance;
+    if (rules.type == BrainType::kuramoto) position_ = next_onset_ - 0.5 - wrapped(scatter);
     if (rules.type != BrainType::drone) gain_ = held_ = 0;
 }
 
@@ -134,7 +137,7 @@ void Brain::answer(const BrainRules& rules, Rhythms& rhythms, double loudness) c
     for (std::size_t i = 0; i < kBandCount; ++i) {
         if (rules.sensitivity[i] <= 0) continue;
         const double ratio = rules.ratio > 0 ? rules.ratio : ratios_[i];
-        const double lead = wrapped(position_ - ratio * rhythms.bands()[i].beats);
+        const double lead = wrapped(position_ - steps_per_tick_ - ratio * rhythms.bands()[i].beats);
         rhythms.answer(static_cast<Band>(i), loudness * rules.sensitivity[i], lead, rules.rate / ratio);
     }
 }
