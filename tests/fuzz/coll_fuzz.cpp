@@ -1,0 +1,9 @@
+#include "io/coll.hpp"
+
+#include "fuzz.hpp"
+
+using namespace conchordal;
+
+FUZZ_TARGET {
+    fuzz::check_bank_format(bytes, parse_coll, format_coll);
+}

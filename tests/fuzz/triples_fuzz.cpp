@@ -1,0 +1,9 @@
+#include "io/triples.hpp"
+
+#include "fuzz.hpp"
+
+using namespace conchordal;
+
+FUZZ_TARGET {
+    fuzz::check_bank_format(bytes, parse_triples, format_triples);
+}
