@@ -1,11 +1,12 @@
+find_package(CLI11 REQUIRED)
+
 file(GLOB common_sources CONFIGURE_DEPENDS common/*.cpp)
-if(common_sources)
-    add_library(conchordal_apps STATIC ${common_sources})
-    target_include_directories(conchordal_apps PUBLIC .)
-    target_link_libraries(conchordal_apps PUBLIC conchordal_engine PRIVATE CLI11::CLI11)
-endif()
+add_library(conchordal_apps STATIC ${common_sources})
+target_include_directories(conchordal_apps PUBLIC .)
+target_link_libraries(conchordal_apps PUBLIC conchordal_engine PRIVATE CLI11::CLI11)
 
 # Each folder with a main.cpp is a tool: apps/render builds cc-render.
+add_custom_target(tools)
 file(GLOB mains CONFIGURE_DEPENDS */main.cpp)
 foreach(main IN LISTS mains)
     cmake_path(GET main PARENT_PATH folder)
@@ -13,6 +14,8 @@ foreach(main IN LISTS mains)
     file(GLOB tool_sources CONFIGURE_DEPENDS ${folder}/*.cpp)
     add_executable(cc-${name} ${tool_sources})
     target_link_libraries(cc-${name} PRIVATE conchordal_apps)
+    add_dependencies(tools cc-${name})
+    install(TARGETS cc-${name})
 endforeach()
 
 # The tools look for presets beside their own folder, so the build tree mirrors an install.

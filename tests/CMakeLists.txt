@@ -10,7 +10,7 @@ set_source_files_properties(support/paths.cpp PROPERTIES COMPILE_DEFINITIONS
     "CONCHORDAL_SOURCE_DIR=\"${PROJECT_SOURCE_DIR}\";CONCHORDAL_BINARY_DIR=\"${PROJECT_BINARY_DIR}\"")
 
 # Each folder with a *_test.cpp is one program: tests/dsp builds test-dsp, and tests/cli/render
-# builds test-cli-render, which also needs cc-render.
+# builds test-cli-render, which also needs cc-render. tests/cli/toolchain needs all the tools.
 file(GLOB_RECURSE test_files CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *_test.cpp)
 list(TRANSFORM test_files REPLACE "/[^/]*$" "" OUTPUT_VARIABLE folders)
 list(REMOVE_DUPLICATES folders)
@@ -23,6 +23,8 @@ foreach(folder IN LISTS folders)
     string(REPLACE "cli-" "cc-" tool ${name})
     if(TARGET ${tool})
         add_dependencies(test-${name} ${tool})
+    elseif(name STREQUAL "cli-toolchain")
+        add_dependencies(test-${name} tools)
     endif()
     catch_discover_tests(test-${name} TEST_PREFIX "${name}: "
         PROPERTIES SKIP_REGULAR_EXPRESSION "SKIPPED:" TIMEOUT 600)
@@ -38,3 +40,21 @@ foreach(file IN LISTS bench_files)
     target_include_directories(bench-${name} PRIVATE .)
     target_link_libraries(bench-${name} PRIVATE conchordal_engine benchmark::benchmark_main)
 endforeach()
+
+# Each page of the manual that has ```sh blocks is a test that runs them.
+file(GLOB_RECURSE pages CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}/docs ${PROJECT_SOURCE_DIR}/docs/*.md)
+foreach(page IN LISTS pages)
+    set(file ${PROJECT_SOURCE_DIR}/docs/${page})
+    set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${file})
+    file(STRINGS ${file} blocks REGEX "^ *```sh *$")
+    if(blocks)
+        add_test(NAME "docs: ${page}"
+            COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/docs/run-page ${file} ${CMAKE_RUNTIME_OUTPUT_DIRECTORY})
+        set_tests_properties("docs: ${page}" PROPERTIES TIMEOUT 600)
+    endif()
+endforeach()
+
+# scripts/fuzz builds the real fuzzers with Clang. Compiling them here keeps them in step.
+file(GLOB fuzz_files CONFIGURE_DEPENDS fuzz/*_fuzz.cpp)
+add_library(fuzz_targets OBJECT ${fuzz_files})
+target_link_libraries(fuzz_targets PRIVATE conchordal_engine)
