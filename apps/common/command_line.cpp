@@ -10,6 +10,7 @@
 #include "common/manual.hpp"
 #include "common/overrides.hpp"
 #include "common/presets.hpp"
+#include "common/reference.hpp"
 #include "conchordal/version.hpp"
 #include "core/error.hpp"
 #include "core/value_text.hpp"
@@ -32,6 +33,32 @@ int available_cores() {
     if (sched_getaffinity(0, sizeof allowed_cores, &allowed_cores) == 0) cores = CPU_COUNT(&allowed_cores);
 #endif
     return std::clamp(cores, 1, kMaxThreads);
+}
+
+struct Description {
+    std::string_view name;
+    std::string (*write)(const Manual&);
+};
+
+constexpr std::array<Description, 6> kDescriptions{{{"schema", json_schema},
+                                                    {"man", man_page},
+                                                    {"markdown", markdown_page},
+                                                    {"bash", bash_completion},
+                                                    {"zsh", zsh_completion},
+                                                    {"fish", fish_completion}}};
+
+std::vector<std::string_view> description_names() {
+    std::vector<std::string_view> names;
+    names.reserve(kDescriptions.size());
+    for (const Description& description : kDescriptions) names.push_back(description.name);
+    return names;
+}
+
+std::string describe(const Manual& manual, std::string_view name) {
+    for (const Description& description : kDescriptions) {
+        if (description.name == name) return description.write(manual);
+    }
+    fail("--describe {}: expected {}", name, either(description_names()));
 }
 
 void append(std::vector<Option>& options, const std::vector<Option>& more) {
@@ -97,6 +124,10 @@ void CommandLine::add_common_options(const std::vector<Option>& numeric) {
     flag("-q,--quiet", quiet_, "show errors only");
     flag("-v,--verbose", verbose_, "say what is being done");
     flag("-h,--help", help_, "print this help, and stop");
+    const std::vector<std::string_view> kinds = description_names();
+    option("--describe", "NAME", describe_,
+           "print a JSON Schema, a reference page or shell completions, and stop (" + either(kinds) + ")");
+    options_.back().choices.assign(kinds.begin(), kinds.end());
     flag("--version", version_, "print the release and the SIMD target, and stop");
     for (std::size_t i = first; i < options_.size(); ++i) options_[i].group = Group::common;
 }
@@ -134,8 +165,10 @@ bool CommandLine::answer_requests() const {
         print(help_text({tool_, options_, settings_}));
     } else if (version_) {
         print(fmt::format("{} {} ({})\n", tool_.name, version(), simd_target()));
+    } else if (!describe_.empty()) {
+        print(describe({tool_, options_, settings_}, describe_));
     }
-    return help_ || version_;
+    return help_ || version_ || !describe_.empty();
 }
 
 Value CommandLine::load(const std::string& path) const {

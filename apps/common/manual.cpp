@@ -62,15 +62,12 @@ std::string hanging(std::string head, std::string_view text, std::size_t column)
     return page + line + "\n";
 }
 
-std::string options_text(const Manual& manual, std::string_view title,
-                         std::initializer_list<Option::Group> groups) {
-    std::string text;
-    for (const Option::Group group : groups) {
-        for (const Option& option : manual.options) {
-            if (option.group == group) text += hanging("  " + signature_of(option), option.help, kHelpColumn);
-        }
+std::string options_text(const Manual& manual, bool common) {
+    std::string text = fmt::format("\n{}:\n", options_title(common));
+    for (const Option* option : listed_options(manual, common)) {
+        text += hanging("  " + signature_of(*option), option->help, kHelpColumn);
     }
-    return text.empty() ? text : fmt::format("\n{}:\n{}", title, text);
+    return text;
 }
 
 std::string settings_text(const Manual& manual) {
@@ -80,8 +77,7 @@ std::string settings_text(const Manual& manual) {
         if (!section.heading.empty())
             text += "\n" + hanging("  " + section.heading, section.help, kHelpColumn);
         for (const SettingRow& row : section.rows) {
-            text += hanging("  " + row.key + (row.initial.empty() ? "" : " = " + row.initial),
-                            row.help + (row.allowed.empty() ? "" : " (" + row.allowed + ")"), kHelpColumn);
+            text += hanging("  " + row.assignment(), row.explanation(), kHelpColumn);
         }
     }
     return text;
@@ -129,8 +125,28 @@ std::string signature_of(const Option& option) {
     return option.value.empty() ? signature : signature + " " + option.value;
 }
 
-std::string help_text(const Manual& manual) {
+std::vector<const Option*> listed_options(const Manual& manual, bool common) {
     using Group = Option::Group;
+    std::vector<const Option*> listed;
+    for (const Group group : {Group::positional, Group::tool, Group::setting, Group::common}) {
+        for (const Option& option : manual.options) {
+            if (option.group == group && common == (group == Group::common)) listed.push_back(&option);
+        }
+    }
+    return listed;
+}
+
+std::string_view options_title(bool common) {
+    return common ? "Common options" : "Options";
+}
+
+std::string upper_case(std::string_view text) {
+    std::string upper(text);
+    for (char& c : upper) c = c >= 'a' && c <= 'z' ? static_cast<char>(c - 'a' + 'A') : c;
+    return upper;
+}
+
+std::string help_text(const Manual& manual) {
     std::string text =
         fmt::format("{}: {}\n\nUsage: {}\n", manual.tool.name, manual.tool.summary, usage_of(manual));
     if (!manual.tool.description.empty()) text += "\n" + hanging("", manual.tool.description, 0);
@@ -138,8 +154,7 @@ std::string help_text(const Manual& manual) {
     for (const Example& example : manual.tool.examples) {
         text += fmt::format("  # {}\n  {}\n", example.purpose, example.command);
     }
-    return text + options_text(manual, "Options", {Group::positional, Group::tool, Group::setting}) +
-           options_text(manual, "Common options", {Group::common}) + settings_text(manual);
+    return text + options_text(manual, false) + options_text(manual, true) + settings_text(manual);
 }
 
 }  // namespace conchordal

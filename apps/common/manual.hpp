@@ -25,6 +25,11 @@ struct SettingRow {
     std::string allowed;
     std::string help;
     std::string flag;
+
+    [[nodiscard]] std::string assignment() const { return initial.empty() ? key : key + " = " + initial; }
+    [[nodiscard]] std::string explanation() const {
+        return allowed.empty() ? help : help + " (" + allowed + ")";
+    }
 };
 
 /// The settings of one table: at the top level, or under a heading such as "[[spawn]]".
@@ -45,6 +50,11 @@ std::string help_of(const Parameter& parameter);
 std::string usage_of(const Manual& manual);
 /// "-o, --output FILE".
 std::string signature_of(const Option& option);
+
+/// The flags that all tools share, or else the tool's own, in the order of the pages.
+std::vector<const Option*> listed_options(const Manual& manual, bool common);
+std::string_view options_title(bool common);
+std::string upper_case(std::string_view text);
 
 std::string help_text(const Manual& manual);
 

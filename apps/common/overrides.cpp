@@ -40,12 +40,6 @@ KeyPath member_keys(const Parameter& parameter) {
     return keys;
 }
 
-std::string upper_case(std::string_view text) {
-    std::string upper(text);
-    for (char& c : upper) c = c >= 'a' && c <= 'z' ? static_cast<char>(c - 'a' + 'A') : c;
-    return upper;
-}
-
 std::string value_name(const Parameter& parameter) {
     const std::string number = parameter.unit.empty() ? "X" : upper_case(parameter.unit);
     switch (parameter.kind) {

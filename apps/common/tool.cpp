@@ -36,7 +36,7 @@ void apply_simd_limit() {
 
 void flush_output() {
     if (std::fflush(stdout) != 0 || std::ferror(stdout) != 0) {
-        fail("standard output: cannot write: {}", std::strerror(errno));
+        fail("cannot write standard output: {}", std::strerror(errno));
     }
 }
 

@@ -83,7 +83,7 @@ std::optional<Value> plain_form(const Parameter& parameter, const Value& value) 
     } else if (parameter.kind == Kind::number || parameter.kind == Kind::integer) {
         std::string text = value.text();
         std::replace(text.begin(), text.end(), ',', '.');
-        if (text != value.text() && parse_number(text)) {
+        if (parameter.kind == Kind::number && text != value.text() && parse_number(text)) {
             advice = ", with a decimal point";
         } else if (parameter.unit == "Hz" && !number_of(value, "Hz")) {
             advice = ", or a note such as C#3";

@@ -95,7 +95,7 @@ std::string read_file(const std::string& path, std::size_t limit) {
     const OpenFile file{path == "-" ? STDIN_FILENO : ::open(path.c_str(), O_RDONLY | O_CLOEXEC)};
     struct stat status {};
     if (file.descriptor < 0 || ::fstat(file.descriptor, &status) != 0) {
-        fail("{}: cannot read: {}", display_name(path), std::strerror(errno));
+        fail("cannot read {}: {}", display_name(path), std::strerror(errno));
     }
     std::string bytes;
     if (S_ISREG(status.st_mode)) {
@@ -106,7 +106,7 @@ std::string read_file(const std::string& path, std::size_t limit) {
     std::array<char, 16384> block{};
     while (const ssize_t count = ::read(file.descriptor, block.data(), block.size())) {
         if (count < 0 && errno == EINTR) continue;
-        if (count < 0) fail("{}: cannot read: {}", display_name(path), std::strerror(errno));
+        if (count < 0) fail("cannot read {}: {}", display_name(path), std::strerror(errno));
         if (bytes.size() + static_cast<std::size_t>(count) > limit) too_long(path, limit);
         bytes.append(block.data(), static_cast<std::size_t>(count));
     }
