@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <string>
+#include <vector>
 
 #include "core/units.hpp"
 
@@ -19,7 +20,14 @@ struct Resonance {
 /// The size of the largest bank that is read, written or sounded.
 inline constexpr std::size_t kMaxResonances = 200'000;
 
+inline constexpr Hz kLowestResonance{0.001};
+/// The most that a frequency, a gain or a decay may be.
+inline constexpr double kResonanceLimit = 1e9;
+
 /// What rules a resonance out, such as "decay = -1: expected 0 to 1e+09 (1/s)". Empty if nothing does.
 std::string fault_of(const Resonance& resonance);
+
+/// Removes the resonances at or above half the rate, and returns how many there were.
+std::size_t drop_above_nyquist(std::vector<Resonance>& bank, Hz rate);
 
 }  // namespace conchordal

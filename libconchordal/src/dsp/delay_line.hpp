@@ -1,0 +1,40 @@
+#pragma once
+
+#include <bit>
+#include <cstddef>
+#include <vector>
+
+namespace conchordal {
+
+/// The cubic through four neighbouring samples, at `t` of the way from `b` to `c`. It amplifies no
+/// frequency, so it is safe inside a feedback loop.
+inline float interpolate_cubic(float a, float b, float c, float d, float t) noexcept {
+    const float bend = 0.5F * (a + c) - b;
+    const float twist = (d - a) * (1.0F / 6) + 0.5F * (b - c);
+    return b + t * ((c - b - bend - twist) + t * (bend + t * twist));
+}
+
+/// The recent past of one signal. A delay of 1 is the sample pushed last.
+class DelayLine {
+public:
+    explicit DelayLine(double longest_delay = 0)
+        : samples_(std::bit_ceil(static_cast<std::size_t>(longest_delay) + 4)), mask_(samples_.size() - 1) {}
+
+    void push(float sample) noexcept { samples_[next_++ & mask_] = sample; }
+    [[nodiscard]] float at(std::size_t delay) const noexcept { return samples_[(next_ - delay) & mask_]; }
+
+    /// `delay` is at least 2.
+    [[nodiscard]] float between(double delay) const noexcept {
+        const auto whole = static_cast<int>(delay);
+        const auto near = static_cast<std::size_t>(whole);
+        return interpolate_cubic(at(near - 1), at(near), at(near + 1), at(near + 2),
+                                 static_cast<float>(delay - whole));
+    }
+
+private:
+    std::vector<float> samples_;
+    std::size_t mask_;
+    std::size_t next_ = 0;
+};
+
+}  // namespace conchordal

@@ -1,0 +1,69 @@
+#pragma once
+
+#include <array>
+
+#include "core/parameters.hpp"
+#include "dsp/delay_line.hpp"
+#include "dsp/processor.hpp"
+#include "dsp/smoothed.hpp"
+
+namespace conchordal {
+
+struct ReverbSettings {
+    double mix = 0.3;
+    double feedback = 0.5;
+    Seconds time{0};
+    double damping = 0.5;
+    double modulation = 0.5;
+    double width = 1;
+};
+
+void declare(ParameterTable& table, ReverbSettings& settings);
+
+/// How long the low and middle frequencies take to fall by 60 dB.
+Seconds ring_time(const ReverbSettings& settings);
+
+/// A feedback delay network (Jot and Chaigne 1991) of eight lines in Fibonacci proportions, from 7
+/// to 199 ms. A diffuser in front turns each click into thousands of echoes, and the lines sway a
+/// little, so that no mode stays in one place long enough to sound metallic.
+/// The reverberation is about as loud as the input, however long it rings.
+class Reverb final : public Processor {
+public:
+    static constexpr std::size_t kLines = 8;
+    using Frame = std::array<float, kLines>;
+
+    Reverb(const ReverbSettings& settings, Hz rate);
+
+    /// Glides to other settings.
+    void set(const ReverbSettings& settings) noexcept;
+    void process(Block block) noexcept override;
+
+private:
+    /// Delays each channel by a different time, then mixes every one into every other.
+    struct DiffusionStep {
+        std::array<DelayLine, kLines> lines;
+        std::array<std::size_t, kLines> delays{};
+        Frame signs{};
+    };
+
+    void build_diffuser();
+    void set_losses() noexcept;
+    void begin_tick() noexcept;
+    Frame diffuse(float left, float right) noexcept;
+    Frame circulate(const Frame& input) noexcept;
+
+    Hz rate_;
+    std::array<DiffusionStep, 4> diffuser_;
+    std::array<float, 2> rumble_{};  // kept out of the network, where it would only pile up
+    float rumble_tracking_;
+
+    std::array<DelayLine, kLines> lines_;
+    std::array<double, kLines> lengths_{}, delays_{}, slopes_{};  // in frames, and frames per frame
+    Frame sends_{}, through_{}, poles_{}, damped_{};
+
+    Smoothed mix_, width_;
+    Smoothed time_, damping_, modulation_;  // these move once a tick
+    FrameCount frame_ = 0;
+};
+
+}  // namespace conchordal
