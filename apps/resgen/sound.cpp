@@ -1,0 +1,63 @@
+#include "resgen/sound.hpp"
+
+#include <algorithm>
+
+#include "common/audio_job.hpp"
+#include "dsp/chain.hpp"
+#include "dsp/limiter.hpp"
+#include "io/log.hpp"
+#include "resonance/instrument.hpp"
+
+namespace conchordal {
+namespace {
+
+constexpr Seconds kDefaultDuration{10};
+constexpr Seconds kShortestFade{0.01};
+
+void warn_of_nyquist(std::vector<Resonance> bank, Hz rate) {
+    const std::size_t count = bank.size();
+    if (const std::size_t dropped = drop_above_nyquist(bank, rate); dropped > 0) {
+        log_warning("dropped {} of {} resonances at or above Nyquist ({} Hz); a higher --rate keeps them",
+                    dropped, count, rate.value / 2);
+    }
+}
+
+/// Whatever still rings at the end is faded, but the input itself is left alone if it can be.
+Seconds fade_of(const InstrumentSettings& settings, Seconds tail) {
+    if (settings.raw) return Seconds{0};
+    if (settings.duration)
+        return std::clamp(tail / 2, kShortestFade, std::max(kShortestFade, *settings.duration / 10));
+    const Stages& stages = settings.stages;
+    const bool rings = (stages.bank && settings.mix > 0) || stages.ensemble || stages.delay || stages.reverb;
+    return rings ? std::max(tail / 2, kShortestFade) : Seconds{0};
+}
+
+}  // namespace
+
+void sound_bank(ResonanceDescriptor settings, const std::vector<Resonance>& bank,
+                const CommonOptions& common) {
+    InstrumentSettings& sound = settings.instrument;
+    const Hz rate = settings.audio.rate();
+    const bool sustained = sound.excite == Excitation::pink || sound.excite == Excitation::spiral;
+    if (sustained && !sound.duration && !common.live.enabled)
+        sound.duration = kDefaultDuration + sound.tail.value_or(Seconds{0});
+    if (sound.stages.bank) warn_of_nyquist(bank, rate);
+
+    Instrument instrument(sound, bank, rate);
+    Limiter limiter(rate);
+    Chain chain{&instrument};
+    if (!sound.raw) chain.add(limiter);
+
+    AudioJob job(common, settings.audio);
+    job.seed = static_cast<std::uint64_t>(sound.seed);
+    job.input = settings.input.empty() && sound.excite == Excitation::none ? "mic" : settings.input;
+    job.duration = sound.duration;
+    job.tail = instrument.tail();
+    if (sound.excite == Excitation::impulse && !job.duration)
+        job.duration = std::max(job.tail, kShortestFade);
+    job.fade_out = fade_of(sound, job.tail);
+    run_job(chain, job);
+    if (!sound.raw) log_info("the limiter took off up to {:.1f} dB", limiter.deepest_reduction().value);
+}
+
+}  // namespace conchordal

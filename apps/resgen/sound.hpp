@@ -1,0 +1,14 @@
+#pragma once
+
+#include <vector>
+
+#include "common/command_line.hpp"
+#include "io/bank_file.hpp"
+
+namespace conchordal {
+
+/// Sends the input or the excitation through the instrument, into a file or the sound card.
+void sound_bank(ResonanceDescriptor settings, const std::vector<Resonance>& bank,
+                const CommonOptions& common);
+
+}  // namespace conchordal

@@ -1,0 +1,67 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "resonance/exciter.hpp"
+#include "resonance/instrument_settings.hpp"
+#include "resonance/resonator.hpp"
+
+namespace conchordal {
+
+/// Source → bank → ensemble → delay → reverb, with ramps. It has no limiter.
+class Instrument final : public Processor {
+public:
+    /// `bank` is that of the settings' recipe.
+    Instrument(const InstrumentSettings& settings, std::vector<Resonance> bank, Hz rate);
+    Instrument(const Instrument&) = delete;
+    Instrument& operator=(const Instrument&) = delete;
+
+    void process(Block block) noexcept override;
+    void ends_at(FrameCount total) noexcept override;
+
+    /// How long it rings after its source has ended: as set, or else foretold from the stages.
+    [[nodiscard]] Seconds tail() const noexcept { return tail_; }
+
+    /// The settings as the ramps have left them. Between blocks, those that can be ramped may be
+    /// changed here, and the sound glides there.
+    [[nodiscard]] InstrumentSettings& controls() noexcept { return settings_; }
+    /// Sets the bank ringing, between blocks.
+    void strike() noexcept;
+    /// Null if the bank is not among the stages.
+    [[nodiscard]] const Resonator* resonator() const noexcept { return resonator_ ? &*resonator_ : nullptr; }
+
+private:
+    struct Glide {
+        double* field = nullptr;
+        double from = 0;
+        double to = 0;
+        FrameCount start = 0;
+        FrameCount end = 0;
+        bool geometric = false;  // pitches move in equal steps of cents
+    };
+
+    void plan_glides();
+    void follow_glides() noexcept;
+    void begin_span() noexcept;
+    [[nodiscard]] ResonatorSettings resonator_settings() const noexcept;
+
+    InstrumentSettings settings_;
+    Hz rate_;
+    Seconds tail_;
+    double makeup_ = 1;
+    bool bank_moves_ = false;
+    std::vector<Glide> glides_;  // by their start
+    std::size_t glides_begun_ = 0;
+    Smoothed morph_, base_;
+
+    Exciter exciter_;
+    std::optional<Resonator> resonator_;
+    std::optional<Chorus> chorus_;
+    std::optional<GoldenDelay> delay_;
+    std::optional<Reverb> reverb_;
+    FrameCount frame_ = 0;
+};
+
+}  // namespace conchordal
