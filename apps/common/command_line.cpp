@@ -8,13 +8,14 @@
 #endif
 
 #include "common/manual.hpp"
-#include "common/overrides.hpp"
 #include "common/presets.hpp"
 #include "common/reference.hpp"
+#include "common/setting_flags.hpp"
 #include "conchordal/version.hpp"
 #include "core/error.hpp"
 #include "core/value_text.hpp"
 #include "dsp/simd.hpp"
+#include "io/assignment.hpp"
 #include "io/descriptor.hpp"
 #include "io/log.hpp"
 

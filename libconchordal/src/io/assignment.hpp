@@ -1,16 +1,17 @@
 #pragma once
 
 #include <string>
-#include <vector>
+#include <string_view>
 
-#include "common/options.hpp"
-#include "core/parameters.hpp"
+#include "core/value.hpp"
 
 namespace conchordal {
 
-/// An option for each setting of `table` that has a flag, nested ones too. What they are given
-/// goes unchecked into `values`, which must outlive them, in the shape that `table` reads.
-std::vector<Option> flags_of(const ParameterTable& table, Option::Group group, Value& values);
+/// Text given to `flag` on the command line, which may stand for a number or a list.
+Value typed_text(const std::string& text, const std::string& flag);
+
+/// The member of `table` called `key`. A new one is null and comes from `origin`.
+Value& member_of(Value& table, std::string_view key, const Origin& origin);
 
 /// The value of a `--set` assignment, "KEY=VALUE". A VALUE in brackets, braces or double quotes is TOML.
 Value assigned_value(const std::string& assignment);
