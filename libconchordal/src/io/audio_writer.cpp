@@ -4,6 +4,7 @@
 #include <filesystem>
 
 #include "core/error.hpp"
+#include "dsp/interleave.hpp"
 #include "io/audio_encoder.hpp"
 #include "io/log.hpp"
 
@@ -42,11 +43,7 @@ AudioWriter::AudioWriter(const std::string& path, const AudioSettings& settings,
 AudioWriter::~AudioWriter() = default;
 
 void AudioWriter::write(Block block) {
-    interleaved_.resize(2 * block.frames());
-    for (std::size_t i = 0; i < block.frames(); ++i) {
-        interleaved_[2 * i] = block.left[i];
-        interleaved_[2 * i + 1] = block.right[i];
-    }
+    interleave(block, interleaved_);
     write(interleaved_);
 }
 

@@ -1,0 +1,58 @@
+#pragma once
+
+#include <cstdio>
+#include <string>
+#include <vector>
+
+#include "core/units.hpp"
+
+namespace conchordal {
+
+enum class Direction { output, input };
+
+struct SoundDevice {
+    int index = 0;  ///< PortAudio's.
+    std::string name;
+    std::string host;  ///< Such as "ALSA".
+    int inputs = 0;
+    int outputs = 0;
+    Hz rate;
+    bool default_input = false;
+    bool default_output = false;
+
+    [[nodiscard]] int channels(Direction direction) const noexcept {
+        return direction == Direction::output ? outputs : inputs;
+    }
+};
+
+/// PortAudio, for as long as this lives. Meanwhile what ALSA, JACK and PortAudio print is hidden,
+/// unless the log is verbose. There may be one at a time.
+class SoundSystem {
+public:
+    SoundSystem();
+    ~SoundSystem();
+    SoundSystem(const SoundSystem&) = delete;
+    SoundSystem& operator=(const SoundSystem&) = delete;
+
+    [[nodiscard]] const std::vector<SoundDevice>& devices() const noexcept { return devices_; }
+    /// The default device if `name` is empty; else the one of that name, or the first with it as a
+    /// part of its name, in any case. Null if there is none.
+    [[nodiscard]] const SoundDevice* search(const std::string& name, Direction direction) const;
+    /// As `search`, but throws an Error that names the choices.
+    [[nodiscard]] const SoundDevice& find(const std::string& name, Direction direction) const;
+
+    /// After a device has hung, any call to PortAudio may hang too. From now on none is made.
+    void abandon() noexcept { abandoned_ = true; }
+    [[nodiscard]] bool abandoned() const noexcept { return abandoned_; }
+
+private:
+    std::FILE* loud_stderr_ = stderr;
+    std::vector<SoundDevice> devices_;
+    bool started_ = false;
+    bool abandoned_ = false;
+};
+
+/// The table that `--list-devices` prints. Throws if there is no device.
+std::string describe_sound_devices();
+
+}  // namespace conchordal
