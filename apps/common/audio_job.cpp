@@ -1,5 +1,6 @@
 #include "common/audio_job.hpp"
 
+#include "common/live_job.hpp"
 #include "common/pump.hpp"
 #include "core/error.hpp"
 #include "io/audio_reader.hpp"
@@ -34,8 +35,7 @@ FrameCount render(Processor& processor, const AudioJob& job) {
 }  // namespace
 
 FrameCount run_job(Processor& processor, const AudioJob& job) {
-    if (job.live.enabled) fail("this build cannot play live");
-    return render(processor, job);
+    return job.live.enabled ? play_job(processor, job) : render(processor, job);
 }
 
 }  // namespace conchordal

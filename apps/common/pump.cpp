@@ -28,13 +28,10 @@ Block Pump::next(std::size_t frames) {
     Block output;
     while (output.frames() == 0) {
         if (job_.finished && job_.finished()) break;
-        Block block = Block{left_, right_}.slice(0, std::min(frames, left_.size()));
-        fetch_input(block);
-        if (total_) {
-            if (position_ >= *total_) break;
-            const auto remaining = static_cast<std::size_t>(*total_ - position_ + to_drop_);
-            block = block.slice(0, std::min(block.frames(), remaining));
-        }
+        Block block = cut_to_end(Block{left_, right_}.slice(0, std::min(frames, left_.size())));
+        if (block.frames() > 0) fetch_input(block);
+        block = cut_to_end(block);  // the input may just have ended
+        if (block.frames() == 0) break;
         if (job_.before_block) job_.before_block();
         {
             const FlushDenormals flush;
@@ -43,11 +40,30 @@ Block Pump::next(std::size_t frames) {
         const std::size_t dropped = std::min(block.frames(), static_cast<std::size_t>(to_drop_));
         to_drop_ -= static_cast<FrameCount>(dropped);
         output = block.slice(dropped, block.frames() - dropped);
-        fade(output);
+        if (total_) fade(output, *total_, std::min(job_.fade_out, Seconds{1}));
+        if (stop_) fade(output, *stop_, kStopFade);
         if (job_.after_block) job_.after_block({output, position_, block.frames()});
         position_ += static_cast<FrameCount>(output.frames());
     }
     return output;
+}
+
+void Pump::stop_within(Seconds time) {
+    const FrameCount end = position_ + to_frames(time, job_.audio.rate());
+    if (end < std::min(stop_.value_or(end + 1), total_.value_or(end + 1))) stop_ = end;
+}
+
+std::optional<Seconds> Pump::length() const noexcept {
+    return total_ ? std::optional(to_seconds(*total_, job_.audio.rate())) : std::nullopt;
+}
+
+Block Pump::cut_to_end(Block block) const noexcept {
+    for (const std::optional<FrameCount>& end : {total_, stop_}) {
+        if (!end) continue;
+        const FrameCount remaining = position_ < *end ? *end - position_ + to_drop_ : 0;
+        block = block.slice(0, std::min(block.frames(), static_cast<std::size_t>(remaining)));
+    }
+    return block;
 }
 
 void Pump::set_total(FrameCount total) {
@@ -55,9 +71,15 @@ void Pump::set_total(FrameCount total) {
     processor_.ends_at(total);
 }
 
+void Pump::end_after_input() {
+    set_total(static_cast<FrameCount>(frames_read_) + to_frames(job_.tail, job_.audio.rate()));
+}
+
 void Pump::fetch_input(Block block) {
     if (input_ && ahead_left_.empty()) {
-        input_->read(block);
+        const std::size_t count = input_->read(block);
+        frames_read_ += count;
+        if (count < block.frames() && !total_) end_after_input();
         return;
     }
     const std::size_t size = ahead_left_.size();
@@ -66,9 +88,7 @@ void Pump::fetch_input(Block block) {
         const std::size_t room = std::min(size - start, size - (frames_read_ - frames_fed_));
         const std::size_t count = input_->read(Block{ahead_left_, ahead_right_}.slice(start, room));
         frames_read_ += count;
-        if (count < room) {
-            set_total(static_cast<FrameCount>(frames_read_) + to_frames(job_.tail, job_.audio.rate()));
-        }
+        if (count < room) end_after_input();
     }
     std::size_t done = 0;
     while (done < block.frames() && frames_fed_ < frames_read_) {
@@ -83,13 +103,11 @@ void Pump::fetch_input(Block block) {
     std::fill_n(block.right.data() + done, block.frames() - done, 0.0F);
 }
 
-void Pump::fade(Block output) const noexcept {
-    if (!total_) return;
-    const FrameCount length =
-        std::min(*total_, to_frames(std::min(job_.fade_out, Seconds{1}), job_.audio.rate()));
+void Pump::fade(Block output, FrameCount end, Seconds time) const noexcept {
+    const FrameCount length = std::min(end, to_frames(time, job_.audio.rate()));
     const auto count = static_cast<FrameCount>(output.frames());
-    for (FrameCount i = std::max<FrameCount>(0, *total_ - length - position_); i < count; ++i) {
-        const double left = static_cast<double>(*total_ - 1 - position_ - i) / static_cast<double>(length);
+    for (FrameCount i = std::max<FrameCount>(0, end - length - position_); i < count; ++i) {
+        const double left = static_cast<double>(end - 1 - position_ - i) / static_cast<double>(length);
         const auto gain = static_cast<float>(left * left * (3 - 2 * left));
         output.left[static_cast<std::size_t>(i)] *= gain;
         output.right[static_cast<std::size_t>(i)] *= gain;

@@ -8,6 +8,9 @@
 
 namespace conchordal {
 
+/// How long the sound takes to fade after `q` or Ctrl-C.
+inline constexpr Seconds kStopFade{0.15};
+
 /// Draws a job's result out of its processor, block by block. The offline and the live runner both
 /// use it, which is why they give the same samples.
 class Pump {
@@ -22,18 +25,26 @@ public:
     /// The next frames of the result, at most `frames`, valid until the next call. Empty at the end.
     Block next(std::size_t frames);
 
+    /// Ends the result this much later, unless it ends sooner anyway, fading over the last of it.
+    /// The processor is not told.
+    void stop_within(Seconds time);
+
     [[nodiscard]] FrameCount position() const noexcept { return position_; }
     [[nodiscard]] std::optional<FrameCount> total() const noexcept { return total_; }
+    [[nodiscard]] std::optional<Seconds> length() const noexcept;
 
 private:
+    [[nodiscard]] Block cut_to_end(Block block) const noexcept;
     void set_total(FrameCount total);
+    void end_after_input();
     void fetch_input(Block block);
-    void fade(Block output) const noexcept;
+    void fade(Block output, FrameCount end, Seconds time) const noexcept;
 
     Processor& processor_;
     const AudioJob& job_;
     std::optional<ConvertedSource> input_;
     std::optional<FrameCount> total_;
+    std::optional<FrameCount> stop_;
     FrameCount position_ = 0;
     FrameCount to_drop_;
     std::vector<float> left_;

@@ -1,0 +1,95 @@
+#include "common/live_job.hpp"
+
+#include <chrono>
+
+#include "common/live_session.hpp"
+#include "common/pump.hpp"
+#include "io/audio_reader.hpp"
+#include "io/log.hpp"
+#include "io/microphone.hpp"
+#include "io/recorder.hpp"
+#include "io/speaker.hpp"
+
+namespace conchordal {
+namespace {
+
+using Clock = std::chrono::steady_clock;
+
+/// Times the blocks of another processor.
+class Stopwatch final : public Processor {
+public:
+    explicit Stopwatch(Processor& timed) : timed_(timed) {}
+
+    void process(Block block) noexcept override {
+        const Clock::time_point start = Clock::now();
+        timed_.process(block);
+        const Seconds taken{std::chrono::duration<double>(Clock::now() - start).count()};
+        slowest = std::max(slowest, taken);
+        total += taken;
+    }
+    [[nodiscard]] FrameCount latency() const noexcept override { return timed_.latency(); }
+    void ends_at(FrameCount frames) noexcept override { timed_.ends_at(frames); }
+
+    Seconds slowest;
+    Seconds total;
+
+private:
+    Processor& timed_;
+};
+
+/// With a microphone, --device names whichever of the two it fits; the other is the default.
+const SoundDevice& choose_device(const SoundSystem& system, const AudioJob& job, Direction direction) {
+    const std::string& name = job.live.device;
+    const Direction other = direction == Direction::output ? Direction::input : Direction::output;
+    const bool names_other = job.input == "mic" && system.search(name, direction) == nullptr &&
+                             system.search(name, other) != nullptr;
+    return system.find(names_other ? "" : name, direction);
+}
+
+}  // namespace
+
+FrameCount play_job(Processor& processor, const AudioJob& job) {
+    const Hz rate = job.audio.rate();
+    const Seconds latency = job.live.latency.value_or(kDefaultLatency);
+    std::optional<AudioReader> file;
+    if (!job.input.empty() && job.input != "mic") file.emplace(job.input);
+    // The length is left open, since the user may stop at any time.
+    std::optional<AudioWriter> writer;
+    if (!job.output.empty()) writer.emplace(job.output, job.audio, std::nullopt, job.seed);
+
+    SoundSystem system;
+    Speaker speaker(system, choose_device(system, job, Direction::output), rate, latency);
+    std::optional<Microphone> microphone;
+    if (job.input == "mic")
+        microphone.emplace(system, choose_device(system, job, Direction::input), rate, latency);
+    const auto overruns = [&] { return microphone ? microphone->overruns() : 0; };
+    Stopwatch stopwatch(processor);
+    Pump pump = microphone ? Pump(stopwatch, job, &*microphone, Pump::ReadAhead::no)
+                           : Pump(stopwatch, job, file ? &*file : nullptr);
+    std::optional<Recorder> recorder;
+    if (writer) recorder.emplace(*writer, rate);
+
+    LiveSession session(job.view);
+    for (Block block; (block = pump.next(speaker.block_frames())).frames() > 0;) {
+        if (recorder) recorder->write(block);
+        speaker.play(block);
+        if (session.stop_requested()) pump.stop_within(kStopFade);
+        session.report(to_seconds(pump.position(), rate), pump.length(), speaker.underruns() + overruns());
+    }
+    const std::uint64_t input_lost = overruns();
+    speaker.finish();
+    session.close();
+    if (recorder) recorder->finish();
+    if (writer) writer->commit();
+
+    report_dropouts(speaker.underruns(), input_lost, latency);
+    const Seconds played = to_seconds(std::max<FrameCount>(pump.position(), 1), rate);
+    log_info(
+        "played {:.1f} s at a latency of {:.1f} ms with {} underruns; load {:.1f} %, slowest block of {} "
+        "frames {:.3f} ms",
+        played.value, 1000 * speaker.latency().value, speaker.underruns(), 100 * (stopwatch.total / played),
+        std::min(speaker.block_frames(), job.block_frames), 1000 * stopwatch.slowest.value);
+    return pump.position();
+}
+
+}  // namespace conchordal
