@@ -9,7 +9,7 @@ namespace conchordal {
 namespace {
 
 constexpr double kStepsPerBand = 48;
-constexpr double kReachInBands = 1.8;
+constexpr double kReachInSteps = 1.8 * kStepsPerBand;
 
 double unscaled_kernel(double distance) {
     constexpr double kSigma = 0.45;
@@ -27,13 +27,13 @@ double roughness_kernel(double distance) noexcept {
     return unscaled_kernel(distance) / peak;
 }
 
-Roughness::Roughness(const Log2Space& space) : kernel_(kReachInBands * kStepsPerBand) {
+Roughness::Roughness(const Log2Space& space) : kernel_(kReachInSteps) {
     for (std::size_t bin = 0; bin < space.size(); ++bin) {
         const double bands = erb_rate(space.hz(static_cast<double>(bin))) - erb_rate(space.lowest());
         erb_positions_.push_back(static_cast<float>(bands * kStepsPerBand));
     }
     erb_field_.resize(static_cast<std::size_t>(erb_positions_.back()) + 2);
-    kernel_.draw(-kReachInBands * kStepsPerBand, kReachInBands * kStepsPerBand,
+    kernel_.draw(-kReachInSteps, kReachInSteps,
                  [](double steps) { return roughness_kernel(steps / kStepsPerBand); });
 }
 
@@ -54,11 +54,21 @@ void Roughness::project(std::span<const Partial> partials, std::span<float> fiel
     }
 }
 
-float Roughness::at(float position, std::size_t bin) const noexcept {
-    const float centre = erb_position(position);
+float Roughness::from_centre(float centre, std::size_t bin) const noexcept {
+    if (std::abs(erb_positions_[bin] - centre) > kReachInSteps + 1) return 0;
     const auto below = static_cast<std::size_t>(erb_positions_[bin]);
     const float low = kernel_.at(centre, below);
     return low + (erb_positions_[bin] - static_cast<float>(below)) * (kernel_.at(centre, below + 1) - low);
+}
+
+float Roughness::at(float position, std::size_t bin) const noexcept {
+    return from_centre(erb_position(position), bin);
+}
+
+void Roughness::add(float position, float weight, std::size_t first, std::span<float> window) const noexcept {
+    const float centre = erb_position(position);
+    if (centre - erb_positions_[first + window.size() - 1] > kReachInSteps + 1) return;
+    for (std::size_t i = 0; i < window.size(); ++i) window[i] += weight * from_centre(centre, first + i);
 }
 
 }  // namespace conchordal

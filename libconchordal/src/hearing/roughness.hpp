@@ -24,9 +24,12 @@ public:
 
     /// What a partial of weight 1 at `position` adds to one bin of the field.
     [[nodiscard]] float at(float position, std::size_t bin) const noexcept;
+    /// Adds one partial's roughness to `window`, a part of the field that starts at bin `first`.
+    void add(float position, float weight, std::size_t first, std::span<float> window) const noexcept;
 
 private:
     [[nodiscard]] float erb_position(float bin) const noexcept;
+    [[nodiscard]] float from_centre(float centre, std::size_t bin) const noexcept;
 
     std::vector<float> erb_positions_;  // of each pitch bin, in steps of the ERB grid
     Stamp kernel_;

@@ -1,0 +1,55 @@
+#include "common/command_line.hpp"
+#include "core/error.hpp"
+#include "render/render.hpp"
+
+namespace conchordal {
+namespace {
+
+constexpr Tool kTool{
+    .name = "cc-render",
+    .summary = "grow music from a scenario",
+    .description =
+        "Voices listen to the sound that they make together, move toward consonance, feed on it or starve, "
+        "and fall into step. A scenario sets the conditions; the notes emerge.",
+    .format = kScenarioFormat,
+    .output_help = "the stereo audio",
+    .plot_help = "the score: pitch tracks over the consonance field",
+    .live = true,
+    .examples = {
+        {{"Render a scenario and draw its score", "cc-render piece.toml -o piece.wav --plot score.png"},
+         {"Let voices harmonise with a recording",
+          "cc-render --preset accompany --input song.wav -o duet.flac"}}}};
+
+bool has_output(const CommonOptions& common, const RenderOptions& options) {
+    return common.live.enabled || !common.output.empty() || !common.plot.empty() || !options.report.empty() ||
+           !options.stems.empty() || !options.midi.empty();
+}
+
+int run(CommandLine& cli) {
+    RenderSettings settings;
+    RenderOptions options;
+    cli.descriptor("SCENARIO", "a TOML or JSON scenario, or a Lua script that makes one");
+    cli.option("--input", "FILE", options.input, "audio for the voices to hear; mic with --live");
+    cli.option("--report", "FILE", options.report, "births, deaths, onsets and states as JSON Lines");
+    cli.option("--stems", "DIR", options.stems, "one WAV file per tag, before the effects");
+    cli.option("--midi", "FILE", options.midi, "the voices as MPE notes with pitch bend");
+    cli.flag("--check", options.check, "validate the scenario and stop");
+    if (!cli.parse(parameters_of(settings))) return 0;
+    read_render_settings(settings, cli.merged_settings());
+    if (cli.dump_config()) return 0;
+
+    if (settings.scenario.spawns.empty() && options.input.empty()) {
+        fail("nothing to grow: give a scenario with a [[spawn]], or a --preset (see --help)");
+    }
+    if (options.check) return 0;
+    if (!has_output(cli.common(), options)) fail("no output: add -o FILE, or --live to listen");
+    render(cli, settings, options);
+    return 0;
+}
+
+}  // namespace
+}  // namespace conchordal
+
+int main(int argc, char** argv) {
+    return conchordal::run_tool(conchordal::kTool, argc, argv, conchordal::run);
+}

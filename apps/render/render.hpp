@@ -1,0 +1,22 @@
+#pragma once
+
+#include <string>
+
+#include "common/command_line.hpp"
+#include "io/scenario_file.hpp"
+
+namespace conchordal {
+
+/// cc-render's own flags. A name is empty when its flag was not given.
+struct RenderOptions {
+    std::string input;
+    std::string report;
+    std::string stems;
+    std::string midi;
+    bool check = false;
+};
+
+/// Grows the piece and writes whatever was asked for.
+void render(const CommandLine& cli, const RenderSettings& settings, const RenderOptions& options);
+
+}  // namespace conchordal

@@ -1,0 +1,25 @@
+#include "io/scenario_file.hpp"
+
+#include "io/descriptor.hpp"
+#include "life/scenario_reading.hpp"
+
+namespace conchordal {
+
+void declare(ParameterTable& table, RenderSettings& settings) {
+    declare(table, settings.audio);
+    declare(table, settings.scenario);
+}
+
+void read_render_settings(RenderSettings& settings, Value tree) {
+    read_scenario(parameters_of(settings), std::move(tree));
+}
+
+RenderSettings load_render_settings(const std::string& path) {
+    Value tree = read_descriptor(path);
+    check_format(tree, kScenarioFormat);
+    RenderSettings settings;
+    read_render_settings(settings, std::move(tree));
+    return settings;
+}
+
+}  // namespace conchordal

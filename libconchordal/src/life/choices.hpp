@@ -1,0 +1,46 @@
+#pragma once
+
+#include <array>
+#include <vector>
+
+#include "core/random.hpp"
+#include "life/crowd.hpp"
+#include "life/group.hpp"
+#include "life/senses.hpp"
+
+namespace conchordal {
+
+/// Where voices are born and where they move. Places are fractional bins of the landscape.
+class Choices {
+public:
+    Choices(const Log2Space& space, Senses& senses, const Crowd& crowd);
+
+    /// The place of a group's voice number `member`, by `method`.
+    double birthplace(const Group& group, Spawn::Method method, int member, Random& random) noexcept;
+
+    /// The best place within reach of a voice at `place`, which may be where it is. The voice must
+    /// have been left out of the senses and have left the crowd.
+    double destination(const Group& group, double place, Random& random) noexcept;
+
+private:
+    struct Bins {
+        std::size_t first = 0;
+        std::size_t last = 0;
+    };
+
+    /// The inner bins of the grid between two places. False if there are none.
+    bool bins_between(double low, double high, Bins& bins) const noexcept;
+    std::span<const float> appeal(Spawn::Method method, Bins bins) noexcept;
+    std::span<const float> emptiness() noexcept;
+    void subtract_crowd(std::span<const float> field, const Conduct& conduct, Bins bins) noexcept;
+    [[nodiscard]] double bottom_of_well(std::span<const float> field, std::size_t bin,
+                                        Bins bins) const noexcept;
+
+    Log2Space space_;
+    Senses& senses_;
+    const Crowd& crowd_;
+    std::vector<float> field_;
+    std::vector<double> scores_;
+};
+
+}  // namespace conchordal

@@ -1,0 +1,133 @@
+#include "life/ecosystem.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "dsp/simd.hpp"
+#include "dsp/vector_math.hpp"
+
+namespace conchordal {
+namespace {
+
+constexpr Hz kReportRate{10};
+
+void scale(const StereoTick& in, float start, float end, StereoTick& out) {
+    out = {};
+    add_ramped(in.left, start, end, out.left.data());
+    add_ramped(in.right, start, end, out.right.data());
+}
+
+/// A step towards `wanted` that arrives there in the end.
+float approach(float value, float wanted, float share) {
+    const float next = value + share * (wanted - value);
+    return next == value ? wanted : next;
+}
+
+}  // namespace
+
+Ecosystem::Ecosystem(const Scenario& scenario, Hz rate, bool threaded)
+    : habitat_(scenario.landscape.space(), rate, scenario.rhythm),
+      population_(scenario, habitat_),
+      timeline_(scenario, population_),
+      listener_(habitat_.space, rate, static_cast<std::size_t>(habitat_.ticks_per_hop) * kTickFrames,
+                scenario.landscape.physics, threaded),
+      input_mix_(2, rate),
+      tag_count_(scenario.tags().size()),
+      gain_(static_cast<float>(to_gain(scenario.mix.gain))),
+      input_gain_(static_cast<float>(scenario.mix.input_gain)),
+      wanted_level_(scenario.mix.gain),
+      wanted_gain_(gain_),
+      hop_(static_cast<std::size_t>(habitat_.ticks_per_hop) * kTickFrames) {
+    habitat_.senses.face(listener_.frame());
+    for (const Group& group : population_.groups()) needs_rhythm_ |= group.brain_rules.follows_rhythm();
+}
+
+void Ecosystem::watch(Observer& observer) {
+    habitat_.observers.push_back(&observer);
+    states_.reserve(population_.capacity());
+    needs_rhythm_ = true;
+    if (observer.wants_stems()) buses_.stems.resize(tag_count_);
+}
+
+void Ecosystem::process(Block block) noexcept {
+    const FlushDenormals flush;
+    for (std::size_t done = 0; done < block.frames();) {
+        if (frame_in_tick_ == 0) make_tick();
+        const std::size_t count = std::min(block.frames() - done, kTickFrames - frame_in_tick_);
+        const Block part = block.slice(done, count);
+        input_mix_.process(part.left, part.right, std::span(input_).subspan(frame_in_tick_, count));
+        for (std::size_t i = 0; i < count; ++i) {
+            const std::size_t frame = frame_in_tick_ + i;
+            part.left[i] = output_.left[frame] + input_gains_[frame] * part.left[i];
+            part.right[i] = output_.right[frame] + input_gains_[frame] * part.right[i];
+        }
+        done += count;
+        frame_in_tick_ = (frame_in_tick_ + count) % kTickFrames;
+        if (frame_in_tick_ == 0) hear_tick();
+    }
+}
+
+void Ecosystem::make_tick() noexcept {
+    // Later stages may ask for more than the piece holds, to flush their latency.
+    if (habitat_.now * FrameCount{kTickFrames} >= total_) habitat_.observers.clear();
+    timeline_.advance(habitat_);
+    population_.give_birth(habitat_);
+    if (!habitat_.observers.empty()) report();
+    population_.live(habitat_, buses_);
+
+    const Mix& mix = timeline_.conditions().mix;
+    if (mix.gain != wanted_level_) wanted_gain_ = static_cast<float>(to_gain(wanted_level_ = mix.gain));
+    const float gain = std::exchange(gain_, approach(gain_, wanted_gain_, habitat_.smoothing));
+    scale(buses_.audible, gain, gain_, output_);
+    for (std::uint32_t tag = 0; tag < buses_.stems.size(); ++tag) {
+        for (Observer* observer : habitat_.observers) {
+            if (!observer->wants_stems()) continue;
+            StereoTick stem;
+            scale(buses_.stems[tag], gain, gain_, stem);
+            observer->on_stem(tag, {stem.left, stem.right});
+        }
+    }
+
+    const float before = input_gain_;
+    input_gain_ = approach(input_gain_, static_cast<float>(mix.input_gain), habitat_.smoothing);
+    if (input_gains_.front() == input_gain_ && before == input_gain_) return;
+    for (std::size_t i = 0; i < kTickFrames; ++i) {
+        input_gains_[i] = before + (input_gain_ - before) * static_cast<float>(i + 1) / kTickFrames;
+    }
+}
+
+void Ecosystem::hear_tick() noexcept {
+    const std::span<float> heard = std::span(hop_).subspan(
+        static_cast<std::size_t>(habitat_.now % habitat_.ticks_per_hop) * kTickFrames, kTickFrames);
+    std::copy(input_.begin(), input_.end(), heard.begin());
+    add_scaled(buses_.leaders, 1, heard.data());
+    if (needs_rhythm_) habitat_.rhythms.hear(heard);
+    add_scaled(buses_.followers, 1, heard.data());
+    if (++habitat_.now % habitat_.ticks_per_hop == 0) {
+        habitat_.senses.face(listener_.exchange(hop_, timeline_.conditions().physics));
+    }
+}
+
+void Ecosystem::report() noexcept {
+    const bool snapshot_due = habitat_.now % habitat_.ticks_per_hop == 0;
+    const Seconds due{static_cast<double>(reports_) / kReportRate.value};
+    const bool states_due = habitat_.now >= habitat_.ticks(due);
+    if (!snapshot_due && !states_due) return;
+
+    population_.survey(habitat_, states_);
+    if (states_due) {
+        ++reports_;
+        LifeEvent event;
+        event.time = habitat_.time();
+        for (const VoiceState& state : states_) {
+            event.voice = state;
+            if (state.alive) habitat_.tell(event);
+        }
+    }
+    if (!snapshot_due) return;
+    const Snapshot snapshot{habitat_.time(), states_, listener_.frame(), habitat_.rhythms.bands(),
+                            timeline_.conditions().rhythm.vitality};
+    for (Observer* observer : habitat_.observers) observer->on_snapshot(snapshot);
+}
+
+}  // namespace conchordal

@@ -1,0 +1,65 @@
+#pragma once
+
+#include <limits>
+#include <vector>
+
+#include "dsp/mono_mix.hpp"
+#include "dsp/processor.hpp"
+#include "life/habitat.hpp"
+#include "life/listener.hpp"
+#include "life/population.hpp"
+#include "life/timeline.hpp"
+
+namespace conchordal {
+
+/// The closed loop: voices sound, the sound and the input become a landscape, and the voices live
+/// on it. A tick is made before its input arrives, so there is no latency.
+class Ecosystem final : public Processor {
+public:
+    /// With `threaded` the landscape is computed beside the sound. The samples are the same.
+    Ecosystem(const Scenario& scenario, Hz rate, bool threaded);
+
+    /// Before the first block. The observer must outlive the ecosystem's last block.
+    void watch(Observer& observer);
+
+    void process(Block block) noexcept override;
+    void ends_at(FrameCount total) noexcept override { total_ = total; }
+
+    /// For a performer, between blocks.
+    [[nodiscard]] Timeline& timeline() noexcept { return timeline_; }
+    [[nodiscard]] const Log2Space& space() const noexcept { return habitat_.space; }
+    /// The time from one snapshot to the next.
+    [[nodiscard]] Seconds hop() const noexcept {
+        return habitat_.tick * static_cast<double>(habitat_.ticks_per_hop);
+    }
+
+private:
+    void make_tick() noexcept;
+    void hear_tick() noexcept;
+    void report() noexcept;
+
+    Habitat habitat_;
+    Population population_;
+    Timeline timeline_;
+    Listener listener_;
+    MonoMix input_mix_;
+    bool needs_rhythm_ = false;
+    std::size_t tag_count_;
+
+    Buses buses_;
+    StereoTick output_{};
+    Tick input_{};
+    Tick input_gains_{};
+    std::size_t frame_in_tick_ = 0;
+    float gain_;
+    float input_gain_;
+    Decibels wanted_level_;
+    float wanted_gain_;
+    std::vector<float> hop_;
+    FrameCount total_ = std::numeric_limits<FrameCount>::max();
+
+    std::vector<VoiceState> states_;
+    std::int64_t reports_ = 0;
+};
+
+}  // namespace conchordal

@@ -1,0 +1,239 @@
+#include "life/individual.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace conchordal {
+namespace {
+
+constexpr int kBreathsPerMeal = 4;
+constexpr Seconds kLastBreath{0.01};  // the fade of a voice that has starved, and is all but silent
+
+float speed_of(Seconds fade, const Habitat& habitat) {
+    return static_cast<float>(habitat.tick / std::max(fade, habitat.tick));
+}
+
+/// Spreads any number of voices evenly over -1 to 1, with neighbours in the group far apart.
+double side_of(int member, int count) {
+    if (count < 2) return 0;
+    const int rank = member % 2 == 0 ? member / 2 : (count + 1) / 2 + member / 2;
+    return 2.0 * rank / (count - 1) - 1;
+}
+
+}  // namespace
+
+Individual::Individual(const Group& group, int member, Random random, Habitat& habitat)
+    : group_(&group),
+      body_(make_body(group.settings.body, habitat.rate, habitat.oscillators)),
+      struck_(body_->is_struck()),
+      random_(random),
+      member_(member),
+      side_(side_of(member, group.settings.count)) {}
+
+void Individual::be_born(std::uint32_t id, Habitat& habitat) noexcept {
+    const Spawn& spawn = group_->settings;
+    const double place = spawn.freq ? habitat.space.bin(*spawn.freq)
+                                    : habitat.choices.birthplace(*group_, spawn.method, member_, random_);
+    begin(id, 0, place, habitat);
+}
+
+void Individual::be_reborn(std::uint32_t id, const Individual* parent, Habitat& habitat) noexcept {
+    const Spawn& spawn = group_->settings;
+    genes_ = (parent != nullptr ? parent->genes_ : Genes{}).mutated(spawn.conduct.timbre_mutation, random_);
+    if (parent != nullptr) {
+        const double place = parent->place_ + habitat.space.bins(spawn.conduct.mutation) * random_.normal();
+        const auto [low, high] = std::minmax(group_->range[0], group_->range[1]);
+        begin(id, parent->id_, std::clamp(place, low, high), habitat);
+    } else if (spawn.freq && !group_->has_range) {
+        begin(id, 0, habitat.space.bin(*spawn.freq), habitat);
+    } else {
+        begin(id, 0, habitat.choices.birthplace(*group_, Spawn::Method::uniform, member_, random_), habitat);
+    }
+}
+
+void Individual::begin(std::uint32_t id, std::uint32_t parent, double place, Habitat& habitat) noexcept {
+    const Spawn& spawn = group_->settings;
+    id_ = id;
+    stage_ = Stage::alive;
+    newborn_ = true;
+    awaits_onset_ = false;
+    born_ = habitat.now;
+    // Voices that are born together take their turns at different ticks, to even out the work.
+    ticks_to_breath_ = 1 + static_cast<std::int32_t>(id % habitat.ticks_per_hop);
+    breaths_to_meal_ = 1 + static_cast<std::int32_t>(id / habitat.ticks_per_hop % kBreathsPerMeal);
+
+    place_ = place;
+    habitat.crowd.enter(place_);
+    motion_.start(place);
+    trail_.start(place);
+    step_ = habitat.space.hz(place) / habitat.rate;
+    rest(habitat);
+
+    amp_ = static_cast<float>(spawn.conduct.amp);
+    swell_ = ebb_ = ebb_speed_ = loudest_ = 0;
+    swell_speed_ = speed_of(spawn.conduct.fade_in, habitat);
+    gains_ = {};
+    aim_pan();
+    left_ = wanted_left_;
+    right_ = wanted_right_;
+
+    const Timbre timbre = genes_.express(spawn.body.timbre);
+    body_revision_ = group_->body_revision;
+    body_->start(step_, timbre, random_);
+    brain_ = Brain(group_->brain_rules, random_, static_cast<std::size_t>(member_));
+    // A note that has an attack of its own needs no fade.
+    if (struck_ && spawn.conduct.fade_in <= Conduct{}.fade_in) swell_ = 1;
+    if (brain_.gain() == 0 && spawn.conduct.fade_in <= Conduct{}.fade_in) swell_ = 1;
+    metabolism_.start(spawn.life, random_);
+    habitat.senses.leave_out_nothing();
+    consonance_ = habitat.senses.taste(place, body_->partials());
+    metabolism_.feed(spawn.life, consonance_, habitat.tick);
+
+    LifeEvent birth = event(LifeEvent::Kind::birth, habitat);
+    birth.parent = parent;
+    birth.timbre = timbre;
+    habitat.tell(birth);
+}
+
+void Individual::die(LifeEvent::Cause cause, Seconds fade, Habitat& habitat) noexcept {
+    if (!is_alive()) return;
+    stage_ = Stage::dying;
+    ebb_speed_ = speed_of(std::max(fade, kLastBreath), habitat);
+    habitat.crowd.leave(place_);
+    LifeEvent death = event(LifeEvent::Kind::death, habitat);
+    death.cause = cause;
+    habitat.tell(death);
+}
+
+void Individual::send_to(double place, Seconds over, Habitat& habitat) noexcept {
+    if (!is_alive()) return;
+    habitat.crowd.leave(place_);
+    place_ = place;
+    habitat.crowd.enter(place_);
+    awaits_onset_ = false;
+    motion_.glide(place, std::max(over, kLastBreath) / habitat.tick);
+}
+
+void Individual::live(Habitat& habitat, Tick& wave) noexcept {
+    const Conduct& conduct = group_->settings.conduct;
+    if (--ticks_to_breath_ == 0) breathe(habitat);
+    metabolism_.step();
+    if (metabolism_.is_spent()) die(LifeEvent::Cause::starved, kLastBreath, habitat);
+
+    amp_ += habitat.smoothing * (static_cast<float>(conduct.amp) - amp_);
+    const float vigour = amp_ * static_cast<float>(metabolism_.energy()) * fade();
+    Articulation note = brain_.step(group_->brain_rules, habitat.rhythms.bands());
+    if (note.onset > 0) {
+        brain_.answer(group_->brain_rules, habitat.rhythms, vigour * note.onset);
+        if (awaits_onset_) motion_.glide(place_, conduct.glide / habitat.tick);
+        awaits_onset_ = false;
+        LifeEvent onset = event(LifeEvent::Kind::onset, habitat);
+        onset.accent = note.onset;
+        if (is_alive()) habitat.tell(onset);
+    } else if (newborn_ && group_->brain_rules.type == BrainType::drone) {
+        note.onset = 1;
+    }
+    newborn_ = false;
+
+    if (motion_.step()) step_ = habitat.space.hz(motion_.place()) / habitat.rate;
+    body_->render(step_, note.onset, wave);
+
+    const float level = struck_ ? vigour : vigour * note.gain;
+    loudest_ = std::max(loudest_, level);
+    left_ += habitat.smoothing * (wanted_left_ - left_);
+    right_ += habitat.smoothing * (wanted_right_ - right_);
+    gains_ = {gains_.end, {level, level * left_, level * right_}};
+}
+
+float Individual::fade() noexcept {
+    if (swell_ == 1 && ebb_speed_ == 0) return 1;
+    swell_ = std::min(1.0F, swell_ + swell_speed_);
+    ebb_ = std::min(1.0F, ebb_ + ebb_speed_);
+    if (ebb_ == 1) stage_ = Stage::silent;
+    return static_cast<float>(ease(swell_) * ease(1 - ebb_));
+}
+
+/// Whatever need not be done every tick.
+void Individual::breathe(Habitat& habitat) noexcept {
+    const Spawn& spawn = group_->settings;
+    ticks_to_breath_ = static_cast<std::int32_t>(habitat.ticks_per_hop);
+    trail_.record(motion_.place(), loudest_);
+    loudest_ = 0;
+    motion_.sway(habitat.space.bins(spawn.conduct.drift) * (1 - spawn.conduct.commitment),
+                 static_cast<double>(habitat.ticks_per_hop), random_);
+    if (pan_ != std::clamp(spawn.conduct.pan + spawn.conduct.spread * side_, -1.0, 1.0)) aim_pan();
+    if (body_revision_ != group_->body_revision) {
+        body_revision_ = group_->body_revision;
+        body_->reshape(genes_.express(spawn.body.timbre));
+    }
+    if (spawn.life.lifespan && habitat.now - born_ >= habitat.ticks(*spawn.life.lifespan)) {
+        die(LifeEvent::Cause::aged, spawn.conduct.fade_out, habitat);
+    }
+    if (is_alive()) perceive(habitat);
+}
+
+void Individual::perceive(Habitat& habitat) noexcept {
+    const Spawn& spawn = group_->settings;
+    if (motion_.is_gliding() || awaits_onset_) next_look_ += habitat.ticks_per_hop;
+    const bool looks = habitat.now >= next_look_;
+    const bool moves = looks && spawn.conduct.commitment < 1 && !motion_.is_gliding() && !awaits_onset_;
+    const bool eats = --breaths_to_meal_ == 0;
+    const bool tastes =
+        eats && (spawn.life.type == LifeSettings::Type::sustain || !habitat.observers.empty());
+
+    if (moves || tastes) habitat.senses.leave_out(trail_, body_->partials());
+    if (tastes) consonance_ = habitat.senses.taste(motion_.place(), body_->partials());
+    if (eats) {
+        breaths_to_meal_ = kBreathsPerMeal;
+        metabolism_.feed(spawn.life, consonance_, habitat.tick);
+    }
+    if (moves) {
+        habitat.crowd.leave(place_);
+        move_to(habitat.choices.destination(*group_, place_, random_), habitat);
+        habitat.crowd.enter(place_);
+    }
+    if (looks) rest(habitat);
+}
+
+void Individual::move_to(double place, Habitat& habitat) noexcept {
+    if (place == place_) return;
+    place_ = place;
+    awaits_onset_ = group_->settings.move_on_onset && group_->brain_rules.type != BrainType::drone;
+    if (!awaits_onset_) motion_.glide(place, group_->settings.conduct.glide / habitat.tick);
+}
+
+void Individual::rest(const Habitat& habitat) noexcept {
+    next_look_ =
+        habitat.now + habitat.ticks(group_->settings.conduct.patience * random_.uniform(2.0 / 3, 4.0 / 3));
+}
+
+/// Equal power, scaled so that a voice in the middle has its own amplitude in both channels.
+void Individual::aim_pan() noexcept {
+    const Conduct& conduct = group_->settings.conduct;
+    pan_ = std::clamp(conduct.pan + conduct.spread * side_, -1.0, 1.0);
+    wanted_left_ = static_cast<float>(std::sqrt(2.0) * std::sin((1 - pan_) * kPi / 4));
+    wanted_right_ = static_cast<float>(std::sqrt(2.0) * std::sin((1 + pan_) * kPi / 4));
+}
+
+VoiceState Individual::state(const Habitat& habitat) const noexcept {
+    return {.id = id_,
+            .tag = group_->tag,
+            .pitch = habitat.rate * step_,
+            .energy = static_cast<float>(metabolism_.energy()),
+            .consonance = consonance_,
+            .level = gains_.end.mono,
+            .pan = static_cast<float>(pan_),
+            .audible = group_->settings.audible,
+            .pulses = group_->brain_rules.type != BrainType::drone,
+            .alive = is_alive()};
+}
+
+LifeEvent Individual::event(LifeEvent::Kind kind, const Habitat& habitat) const noexcept {
+    LifeEvent result;
+    result.kind = kind;
+    result.time = habitat.time();
+    result.voice = state(habitat);
+    return result;
+}
+
+}  // namespace conchordal

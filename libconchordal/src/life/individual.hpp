@@ -1,0 +1,94 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+
+#include "dsp/voice_mix.hpp"
+#include "life/body.hpp"
+#include "life/genes.hpp"
+#include "life/group.hpp"
+#include "life/habitat.hpp"
+#include "life/motion.hpp"
+#include "life/trail.hpp"
+
+namespace conchordal {
+
+/// One voice: a body, a brain and a metabolism. When it dies, its successor takes its place in
+/// this same object, so births and deaths allocate nothing.
+class Individual {
+public:
+    /// `member` counts the voices of the group from 0. `random` is this voice's own stream.
+    Individual(const Group& group, int member, Random random, Habitat& habitat);
+
+    /// Is born where the group's pitch or method says.
+    void be_born(std::uint32_t id, Habitat& habitat) noexcept;
+    /// Is born again as the child of `parent` or, if that is null, as a stranger at a random place.
+    void be_reborn(std::uint32_t id, const Individual* parent, Habitat& habitat) noexcept;
+    void die(LifeEvent::Cause cause, Seconds fade, Habitat& habitat) noexcept;
+    /// Glides to `place` at the composer's wish.
+    void send_to(double place, Seconds over, Habitat& habitat) noexcept;
+
+    /// Lives for a tick and writes its sound. `gains()` says how loudly that is to be mixed.
+    void live(Habitat& habitat, Tick& wave) noexcept;
+    [[nodiscard]] const GainRamp& gains() const noexcept { return gains_; }
+
+    [[nodiscard]] bool is_alive() const noexcept { return stage_ == Stage::alive; }
+    [[nodiscard]] bool is_silent() const noexcept { return stage_ == Stage::silent; }
+    [[nodiscard]] double energy() const noexcept { return metabolism_.energy(); }
+    [[nodiscard]] const Group& group() const noexcept { return *group_; }
+    [[nodiscard]] Random& random() noexcept { return random_; }
+    [[nodiscard]] VoiceState state(const Habitat& habitat) const noexcept;
+
+private:
+    enum class Stage : std::uint8_t { silent, alive, dying };
+
+    void begin(std::uint32_t id, std::uint32_t parent, double place, Habitat& habitat) noexcept;
+    void breathe(Habitat& habitat) noexcept;
+    void perceive(Habitat& habitat) noexcept;
+    void move_to(double place, Habitat& habitat) noexcept;
+    void rest(const Habitat& habitat) noexcept;
+    void aim_pan() noexcept;
+    [[nodiscard]] float fade() noexcept;
+    [[nodiscard]] LifeEvent event(LifeEvent::Kind kind, const Habitat& habitat) const noexcept;
+
+    // Used every tick.
+    const Group* group_;
+    std::unique_ptr<Body> body_;
+    Stage stage_ = Stage::silent;
+    bool struck_;
+    bool newborn_ = false;
+    bool awaits_onset_ = false;  // to start a glide
+    std::int32_t ticks_to_breath_ = 0;
+    double step_ = 0;  // the pitch in cycles per sample
+    float amp_ = 0;
+    float swell_ = 0;  // the progress of the fade in, and of the fade out, from 0 to 1
+    float swell_speed_ = 0;
+    float ebb_ = 0;
+    float ebb_speed_ = 0;
+    float left_ = 1;
+    float right_ = 1;
+    float wanted_left_ = 1;
+    float wanted_right_ = 1;
+    float loudest_ = 0;  // since the last breath
+    GainRamp gains_;
+    Metabolism metabolism_;
+    Motion motion_;
+    Brain brain_;
+
+    // Used once a hop or less.
+    Random random_;
+    int member_;
+    std::uint32_t id_ = 0;
+    std::uint32_t body_revision_ = 0;
+    std::int32_t breaths_to_meal_ = 0;
+    TickCount born_ = 0;
+    TickCount next_look_ = 0;
+    double place_ = 0;  // where it is or is heading, as the crowd knows it
+    double side_ = 0;   // where it stands in the spread, -1 to 1
+    double pan_ = 0;
+    float consonance_ = 0;
+    Genes genes_;
+    Trail trail_;
+};
+
+}  // namespace conchordal

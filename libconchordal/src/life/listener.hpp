@@ -1,0 +1,44 @@
+#pragma once
+
+#include <array>
+#include <atomic>
+#include <cstdint>
+#include <span>
+#include <thread>
+#include <vector>
+
+#include "hearing/landscape.hpp"
+
+namespace conchordal {
+
+/// Runs the landscape one hop behind the sound, on a worker thread or in place. The lag is the
+/// same either way, so the piece does not depend on threads or on how they are scheduled.
+class Listener {
+public:
+    Listener(const Log2Space& space, Hz rate, std::size_t hop_frames, const Physics& physics, bool threaded);
+    ~Listener();
+    Listener(const Listener&) = delete;
+    Listener& operator=(const Listener&) = delete;
+
+    /// Hands over a hop of sound and returns the landscape of the hop before it.
+    const LandscapeFrame& exchange(std::span<const float> hop, const Physics& physics) noexcept;
+    /// What `exchange` returned last; at first, silence.
+    [[nodiscard]] const LandscapeFrame& frame() const noexcept { return frames_[current_]; }
+
+private:
+    enum State : std::uint32_t { idle, busy, closing };
+
+    void analyse() noexcept;
+    void work() noexcept;
+    void announce(State state) noexcept;
+
+    Landscape landscape_;
+    std::array<LandscapeFrame, 2> frames_;
+    std::size_t current_ = 0;  // the worker fills the other
+    std::vector<float> hop_;
+    Physics physics_;
+    std::atomic<std::uint32_t> state_ = idle;
+    std::thread worker_;
+};
+
+}  // namespace conchordal

@@ -1,0 +1,63 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+
+#include "dsp/processor.hpp"
+#include "hearing/landscape.hpp"
+#include "hearing/rhythm.hpp"
+#include "life/body_settings.hpp"
+
+namespace conchordal {
+
+struct VoiceState {
+    std::uint32_t id = 0;   ///< Counts births from 1.
+    std::uint32_t tag = 0;  ///< An index into Scenario::tags().
+    Hz pitch;
+    float energy = 0;
+    float consonance = 0;  ///< Of its place without itself: 1 in the deepest well, under 0 where it is rough.
+    float level = 0;       ///< The amplitude of its first partial, with every fade and envelope.
+    float pan = 0;
+    bool audible = true;
+    bool pulses = false;  ///< Its notes come as onsets; a drone is one note from birth to death.
+    bool alive = true;    ///< False while it fades after its death.
+};
+
+struct LifeEvent {
+    enum class Kind { birth, death, onset, state };
+    enum class Cause { starved, aged, released };
+
+    Kind kind = Kind::state;
+    Seconds time;
+    VoiceState voice;
+    std::uint32_t parent = 0;       ///< Of a birth; 0 for none.
+    Timbre timbre;                  ///< Of a birth.
+    Cause cause = Cause::released;  ///< Of a death.
+    float accent = 0;               ///< Of an onset.
+};
+
+/// The whole ecosystem at one moment. It is valid only during the call that passes it.
+struct Snapshot {
+    Seconds time;
+    std::span<const VoiceState> voices;  ///< Those that sound, oldest first.
+    const LandscapeFrame& landscape;
+    const BandStates& bands;
+    double vitality = 0;
+};
+
+/// Watches a piece grow, from inside Processor::process. It has no effect on the sound.
+class Observer {
+public:
+    virtual ~Observer() = default;
+
+    /// In order of time. Each living voice gives a `state` ten times a second.
+    virtual void on_event(const LifeEvent& /*event*/) noexcept {}
+    /// Once per hop of the landscape.
+    virtual void on_snapshot(const Snapshot& /*snapshot*/) noexcept {}
+
+    [[nodiscard]] virtual bool wants_stems() const noexcept { return false; }
+    /// The next tick of one tag's voices, before the effects. It may be changed in place.
+    virtual void on_stem(std::uint32_t /*tag*/, Block /*block*/) noexcept {}
+};
+
+}  // namespace conchordal

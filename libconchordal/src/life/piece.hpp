@@ -1,0 +1,29 @@
+#pragma once
+
+#include "dsp/chain.hpp"
+#include "dsp/end_fade.hpp"
+#include "dsp/limiter.hpp"
+#include "life/ecosystem.hpp"
+
+namespace conchordal {
+
+/// All that makes a scenario's sound: the ecosystem, the closing fade and the limiter.
+class Piece final : public Processor {
+public:
+    Piece(const Scenario& scenario, Hz rate, bool threaded);
+
+    void process(Block block) noexcept override { chain_.process(block); }
+    [[nodiscard]] FrameCount latency() const noexcept override { return chain_.latency(); }
+    void ends_at(FrameCount total) noexcept override { chain_.ends_at(total); }
+
+    [[nodiscard]] Ecosystem& ecosystem() noexcept { return ecosystem_; }
+    [[nodiscard]] const Limiter& limiter() const noexcept { return limiter_; }
+
+private:
+    Ecosystem ecosystem_;
+    EndFade fade_;
+    Limiter limiter_;
+    Chain chain_;
+};
+
+}  // namespace conchordal

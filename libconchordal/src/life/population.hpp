@@ -1,0 +1,52 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "life/individual.hpp"
+#include "life/scenario.hpp"
+
+namespace conchordal {
+
+/// The sums of one tick of all voices.
+struct Buses {
+    StereoTick audible;
+    Tick leaders;    ///< Drones and sequenced voices, in mono: the rhythm bands listen to these.
+    Tick followers;  ///< Kuramoto voices, in mono.
+    std::vector<StereoTick> stems;  ///< One per tag, or none.
+};
+
+/// Every voice of a scenario, made before the piece starts, with their births and successions.
+class Population {
+public:
+    Population(const Scenario& scenario, Habitat& habitat);
+
+    [[nodiscard]] std::span<Group> groups() noexcept { return groups_; }
+    [[nodiscard]] std::span<Individual> voices_of(const Group& group) noexcept;
+    [[nodiscard]] std::size_t capacity() const noexcept { return voices_.size(); }
+
+    /// Brings in the voices that are due.
+    void give_birth(Habitat& habitat) noexcept;
+    /// Has every voice live for a tick, and replaces the dead.
+    void live(Habitat& habitat, Buses& buses) noexcept;
+    /// Replaces `states` with those of the voices that sound.
+    void survey(const Habitat& habitat, std::vector<VoiceState>& states) const noexcept;
+
+private:
+    struct Birth {
+        TickCount at;
+        Individual* voice;
+    };
+
+    void clear_the_dead() noexcept;
+    const Individual* choose_parent(Individual& successor) noexcept;
+
+    std::vector<Group> groups_;
+    std::vector<Individual> voices_;
+    std::vector<Birth> births_;  // the next one last
+    std::vector<Individual*> sounding_;
+    std::vector<Individual*> vacant_;
+    std::uint32_t last_id_ = 0;
+};
+
+}  // namespace conchordal

@@ -1,0 +1,111 @@
+#include "life/scenario.hpp"
+
+#include <algorithm>
+#include <set>
+
+#include "core/error.hpp"
+
+namespace conchordal {
+namespace {
+
+constexpr std::size_t kMaxEntries = 20'000;
+constexpr std::int64_t kMaxPartialsInAll = 1'000'000;
+constexpr Range kTimes{0, kMaxDuration.value};
+
+void check_size(const Scenario& scenario) {
+    std::int64_t voices = 0;
+    std::int64_t partials = 0;
+    for (const Spawn& spawn : scenario.spawns) {
+        voices += spawn.count;
+        partials += std::int64_t{spawn.count} *
+                    (spawn.body.type == BodySettings::Type::sine ? 1 : spawn.body.partials);
+    }
+    if (voices > kMaxVoices) fail("spawn: {} voices in all: expected at most {}", voices, kMaxVoices);
+    if (partials > kMaxPartialsInAll) {
+        fail("spawn: {} partials in all: expected at most {}", partials, kMaxPartialsInAll);
+    }
+}
+
+}  // namespace
+
+std::size_t Change::group_changes() const noexcept {
+    return conduct.size() + body.size() + brain.size() + life.size() + range.size() + (freq ? 1 : 0);
+}
+
+std::vector<std::string> Scenario::tags() const {
+    std::vector<std::string> names;
+    std::set<std::string_view> seen;
+    for (const Spawn& spawn : spawns) {
+        if (seen.insert(spawn.tag).second) names.push_back(spawn.tag);
+    }
+    return names;
+}
+
+Seconds Scenario::length() const noexcept {
+    constexpr Seconds kAfterwards{10};
+    if (duration) return *duration;
+    Seconds last{0};
+    for (const Spawn& spawn : spawns)
+        last = std::max(last, spawn.at + spawn.every * std::max(0, spawn.count - 1));
+    for (const Change& change : changes) last = std::max(last, change.at + change.over);
+    for (const Release& release : releases)
+        last = std::max(last, release.at + release.over.value_or(Seconds{0}));
+    return std::min(last + kAfterwards, kMaxDuration);
+}
+
+void declare(ParameterTable& table, Mix& mix) {
+    table.add("gain", mix.gain, {-120, 40},
+              "level of all the voices in the output; their hearing is unaffected");
+    table.add("input_gain", mix.input_gain, {0, 10},
+              "how much of --input reaches the output, as a linear gain");
+}
+
+void declare(ParameterTable& table, Change& change) {
+    table.add("at", change.at, kTimes, "when the change begins");
+    table.add("over", change.over, kTimes, "the time that it takes; 0 is at once");
+    table.table("landscape", change.landscape, "new physics");
+    table.table("rhythm", change.rhythm, "new settings of the rhythm bands");
+    declare(table, change.mix);
+    table.add("tag", change.tag, "the groups to which the keys below apply");
+    declare_pitch(table, change.freq, change.range);
+    declare(table, change.conduct);
+    table.table("body", change.body, "new settings of the group's body");
+    table.table("brain", change.brain, "new settings of the group's brain");
+    table.table("life", change.life, "new settings of the group's life");
+    table.check([&change] {
+        if (change.tag.empty() && change.group_changes() > 0) {
+            fail("tag: missing; this [[set]] changes voices, so it must name their group");
+        }
+    });
+}
+
+void declare(ParameterTable& table, Release& release) {
+    table.add("at", release.at, kTimes, "when the voices begin to fade");
+    table.add("tag", release.tag, "the groups to end; all if empty");
+    table.add("over", release.over, {0, kMaxDuration.value},
+              "the time of the fade, in place of the group's fade_out");
+}
+
+void declare(ParameterTable& table, Scene& scene) {
+    table.add("at", scene.at, kTimes, "when the scene begins");
+    table.add("name", scene.name, "its name in the score");
+}
+
+void declare(ParameterTable& table, Scenario& scenario) {
+    table
+        .add("duration", scenario.duration, kTimes,
+             "length of the piece; if unset, that of --input, or until 10 s after the last event")
+        .with_flag("--duration");
+    table.add("seed", scenario.seed, {0, 0x1p53 - 1}, "another seed grows another piece").with_flag("--seed");
+    declare(table, scenario.mix);
+    table.add("fade_out", scenario.fade_out, {0.005, 1}, "the fade at the very end");
+    table.table("landscape", scenario.landscape, "the physics of consonance");
+    table.table("rhythm", scenario.rhythm, "the neural rhythm bands");
+    table.list("spawn", scenario.spawns, kMaxEntries, "a group of voices");
+    table.list("set", scenario.changes, kMaxEntries, "a change of the physics or of a group");
+    table.list("release", scenario.releases, kMaxEntries, "the end of a group");
+    table.list("scene", scenario.scenes, kMaxEntries, "a name for a part of the piece");
+    table.check([&scenario] { check_size(scenario); });
+}
+
+}  // namespace conchordal

@@ -1,0 +1,80 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/value.hpp"
+#include "hearing/landscape_settings.hpp"
+#include "hearing/rhythm.hpp"
+#include "life/patch.hpp"
+#include "life/spawn.hpp"
+
+namespace conchordal {
+
+/// The levels of the mix, which may change during a piece.
+struct Mix {
+    Decibels gain{0};
+    double input_gain = 0;
+};
+
+/// One `[[set]]`: new physics, or new conduct for the groups with a tag that have begun by then.
+struct Change {
+    Seconds at{0};
+    Seconds over{0};
+    Patch<Physics> landscape;
+    Patch<RhythmSettings> rhythm;
+    Patch<Mix> mix;
+
+    std::string tag;
+    std::optional<Hz> freq;
+    std::vector<double> range;
+    Patch<Conduct> conduct;
+    Patch<BodySettings> body;
+    Patch<BrainSettings> brain;
+    Patch<LifeSettings> life;
+
+    /// How many settings of a group it changes.
+    [[nodiscard]] std::size_t group_changes() const noexcept;
+};
+
+/// One `[[release]]`: the end of the groups with a tag, or of all, that began before it.
+struct Release {
+    Seconds at{0};
+    std::string tag;
+    std::optional<Seconds> over;
+};
+
+/// A name for a part of the piece. It does not affect the sound.
+struct Scene {
+    Seconds at{0};
+    std::string name;
+};
+
+/// The conditions from which a piece grows.
+struct Scenario {
+    std::optional<Seconds> duration;
+    std::int64_t seed = 1;
+    Mix mix;
+    Seconds fade_out{0.05};
+    LandscapeSettings landscape;
+    RhythmSettings rhythm;
+    std::vector<Spawn> spawns;
+    std::vector<Change> changes;
+    std::vector<Release> releases;
+    std::vector<Scene> scenes;
+
+    /// The groups' tags in order of appearance, each once.
+    [[nodiscard]] std::vector<std::string> tags() const;
+    /// `duration`, or else ten seconds after the last thing that is scheduled.
+    [[nodiscard]] Seconds length() const noexcept;
+};
+
+void declare(ParameterTable& table, Mix& mix);
+void declare(ParameterTable& table, Change& change);
+void declare(ParameterTable& table, Release& release);
+void declare(ParameterTable& table, Scene& scene);
+void declare(ParameterTable& table, Scenario& scenario);
+
+}  // namespace conchordal

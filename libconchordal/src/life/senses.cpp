@@ -1,0 +1,121 @@
+#include "life/senses.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace conchordal {
+namespace {
+
+/// A voice overrates its own sound a little. What it failed to claim would hold it in place.
+constexpr float kClaimMargin = 1.15F;
+/// Of the sound that has left the window, at most this much is still in the smoothing.
+constexpr float kLingering = 0.4F;
+/// The rest is never magnified beyond this share, lest a lone voice chase its own residue.
+constexpr float kLeastRest = 0.2F;
+constexpr std::size_t kTastedPartials = 4;
+
+}  // namespace
+
+Senses::Senses(const Log2Space& space)
+    : space_(space),
+      harmonicity_(space),
+      roughness_(space),
+      first_partial_(space.size()),
+      view_(space.size()) {
+    for (std::size_t bin = 0; bin < space.size(); ++bin) {
+        const Hz centre = space.hz(static_cast<double>(bin));
+        const Hz resolution{1 / hearing_window(centre).value};
+        blur_.push_back(static_cast<float>(std::max(1.0, space.bins(interval(centre, centre + resolution)))));
+    }
+    claims_.reserve(space.size() / 2 + 1);
+}
+
+void Senses::face(const LandscapeFrame& frame) noexcept {
+    frame_ = &frame;
+    indexed_ = false;
+    harmonicity_.shape(frame.physics.mirror_weight, frame.physics.sigma_cents);
+}
+
+void Senses::leave_out_nothing() noexcept {
+    claims_.clear();
+    rescale(0);
+}
+
+void Senses::leave_out(const Trail& trail, std::span<const BodyPartial> body) noexcept {
+    const std::vector<Partial>& heard = frame_->partials;
+    if (!indexed_) {
+        std::uint32_t next = 0;
+        for (std::size_t bin = 0; bin < first_partial_.size(); ++bin) {
+            while (next < heard.size() && heard[next].bin < static_cast<float>(bin)) ++next;
+            first_partial_[bin] = next;
+        }
+        indexed_ = true;
+    }
+
+    claims_.clear();
+    const Trail::Stretch fresh = trail.fresh();
+    const Trail::Stretch whole = trail.whole();
+    const auto top = static_cast<float>(space_.size() - 1);
+    const auto to_bin = [top](float place) { return static_cast<std::size_t>(std::clamp(place, 0.0F, top)); };
+    float own_share = 0;
+    std::size_t next = 0;
+    for (const BodyPartial& own : body) {
+        const float shift = own.octaves * static_cast<float>(space_.bins_per_octave());
+        const float blur = blur_[to_bin(whole.low + shift)];
+        next = std::max<std::size_t>(next, first_partial_[to_bin(whole.low + shift - blur)]);
+        for (; next < heard.size() && heard[next].bin <= whole.high + shift + blur; ++next) {
+            const Partial& partial = heard[next];
+            const float place = partial.bin - shift;
+            if (place < whole.low - blur) continue;
+            const bool is_fresh = place >= fresh.low - blur && place <= fresh.high + blur;
+            const float level = std::max(is_fresh ? fresh.level : 0, kLingering * whole.level);
+            const float share = std::min(1.0F, kClaimMargin * level * own.amplitude / partial.amplitude);
+            claims_.push_back({partial.bin, share * partial.weight});
+            own_share += share * partial.weight;
+        }
+    }
+    rescale(own_share);
+}
+
+void Senses::rescale(float own_share) noexcept {
+    scale_ = frame_->deepest_well > 0 ? 1 / (frame_->deepest_well * std::max(1 - own_share, kLeastRest)) : 0;
+}
+
+float Senses::consonance(std::size_t bin) const noexcept {
+    const auto roughness_k = static_cast<float>(frame_->physics.roughness_k);
+    float value = frame_->consonance[bin];
+    for (const Claim& claim : claims_) {
+        value -= claim.weight *
+                 (harmonicity_.wells().at(claim.bin, bin) - roughness_k * roughness_.at(claim.bin, bin));
+    }
+    return value * scale_;
+}
+
+std::span<const float> Senses::look(std::size_t first, std::size_t last) noexcept {
+    const std::span<float> window = std::span(view_).subspan(first, last - first + 1);
+    const auto roughness_k = static_cast<float>(frame_->physics.roughness_k);
+    std::copy_n(frame_->consonance.data() + first, window.size(), window.data());
+    for (const Claim& claim : claims_) {
+        harmonicity_.wells().add(claim.bin - static_cast<float>(first), -claim.weight, window);
+        roughness_.add(claim.bin, claim.weight * roughness_k, first, window);
+    }
+    for (float& value : window) value *= scale_;
+    return view_;
+}
+
+float Senses::taste(double place, std::span<const BodyPartial> body) const noexcept {
+    float sum = 0;
+    float power = 0;
+    for (const BodyPartial& own : body.first(std::min(body.size(), kTastedPartials))) {
+        const double bin = place + double{own.octaves} * space_.bins_per_octave();
+        if (bin < 0 || bin >= static_cast<double>(space_.size() - 1)) continue;
+        const auto below = static_cast<std::size_t>(bin);
+        const auto part = static_cast<float>(bin - static_cast<double>(below));
+        const float weight = own.amplitude * own.amplitude;
+        sum += weight * ((1 - part) * consonance(below) + part * consonance(below + 1));
+        power += weight;
+    }
+    return power > 0 ? std::min(1.0F, sum / power) : 0;
+}
+
+}  // namespace conchordal
