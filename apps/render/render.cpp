@@ -6,28 +6,15 @@
 #include "common/audio_job.hpp"
 #include "io/log.hpp"
 #include "life/piece.hpp"
-#include "render/report.hpp"
-#include "render/stems.hpp"
+#include "render/exports.hpp"
 
 namespace conchordal {
-namespace {
-
-std::vector<std::unique_ptr<Export>> open_exports(const CommonOptions& common, const RenderSettings& settings,
-                                                  const RenderOptions& options) {
-    std::vector<std::unique_ptr<Export>> exports;
-    if (!options.report.empty()) {
-        exports.push_back(std::make_unique<Report>(options.report, settings.scenario, common.live.enabled));
-    }
-    if (!options.stems.empty()) exports.push_back(std::make_unique<Stems>(options.stems, settings));
-    return exports;
-}
-
-}  // namespace
 
 void render(const CommandLine& cli, const RenderSettings& settings, const RenderOptions& options) {
     const Scenario& scenario = settings.scenario;
     Piece piece(scenario, settings.audio.rate(), cli.common().threads > 1);
-    const std::vector<std::unique_ptr<Export>> exports = open_exports(cli.common(), settings, options);
+    const std::vector<std::unique_ptr<Export>> exports =
+        open_exports(cli.common(), settings, options, piece.ecosystem());
     for (const std::unique_ptr<Export>& output : exports) piece.ecosystem().watch(*output);
 
     AudioJob job(cli.common(), settings.audio);

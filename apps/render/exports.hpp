@@ -1,0 +1,16 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "life/ecosystem.hpp"
+#include "render/export.hpp"
+#include "render/render.hpp"
+
+namespace conchordal {
+
+/// Opens each output beside the audio that the flags ask for.
+std::vector<std::unique_ptr<Export>> open_exports(const CommonOptions& common, const RenderSettings& settings,
+                                                  const RenderOptions& options, const Ecosystem& ecosystem);
+
+}  // namespace conchordal
