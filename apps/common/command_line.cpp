@@ -18,6 +18,7 @@
 #include "io/assignment.hpp"
 #include "io/descriptor.hpp"
 #include "io/log.hpp"
+#include "io/sound_system.hpp"
 
 namespace conchordal {
 namespace {
@@ -139,7 +140,7 @@ bool CommandLine::parse(ParameterTable settings) {
     std::optional<double> latency_ms;
     ParameterTable numeric;
     if (tool_.live) {
-        numeric.add("latency", latency_ms, {1, 2000}, "how much sound --live holds ready")
+        numeric.add("latency", latency_ms, {1, 2000}, "how much sound --live holds ready, by default 100 ms")
             .with_unit("ms")
             .with_flag("--latency");
     }
@@ -168,8 +169,12 @@ bool CommandLine::answer_requests() const {
         print(fmt::format("{} {} ({})\n", tool_.name, version(), simd_target()));
     } else if (!describe_.empty()) {
         print(describe({tool_, options_, settings_}, describe_));
+    } else if (common_.live.list_devices) {
+        print(describe_sound_devices());
+    } else {
+        return false;
     }
-    return help_ || version_ || !describe_.empty();
+    return true;
 }
 
 Value CommandLine::load(const std::string& path) const {

@@ -61,7 +61,7 @@ public:
     /// `parse`, read `merged_settings`, `dump_config`. False when there is nothing left to do.
     [[nodiscard]] bool resolve(ParameterTable settings);
 
-    /// Reads the arguments. False after `--help` or `--version`. Each setting with a flag, nested
+    /// Reads the arguments. False after `--help` and the like. Each setting with a flag, nested
     /// ones too, becomes an option. The flag of a `table` takes its members in order, as in
     /// `--base 440,0.4`; that of a `list` is repeated, once for each item.
     [[nodiscard]] bool parse(ParameterTable settings);
