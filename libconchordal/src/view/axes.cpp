@@ -22,7 +22,7 @@ double crisp(double coordinate) {
     return std::floor(coordinate) + 0.5;
 }
 
-Pen grid_pen(const Tick& tick) {
+Pen grid_pen(const AxisMark& tick) {
     return {theme::kGrid.faded(tick.label.empty() ? 0.5 : 1)};
 }
 
@@ -62,7 +62,7 @@ void Panel::axes(std::string_view title) const {
 }
 
 void Panel::mark_x() const {
-    for (const Tick& tick : x_.ticks(box_.width / kLabelPitchX)) {
+    for (const AxisMark& tick : x_.ticks(box_.width / kLabelPitchX)) {
         const double place = crisp(x(tick.value));
         canvas_.line({place, box_.y}, {place, box_.bottom()}, grid_pen(tick));
         if (x_.labelled()) canvas_.text({place, box_.bottom() + 13}, tick.label, label_style(Align::centre));
@@ -73,7 +73,7 @@ void Panel::mark_x() const {
 
 void Panel::mark_y() const {
     double widest = 0;
-    for (const Tick& tick : y_.ticks(box_.height / kLabelPitchY)) {
+    for (const AxisMark& tick : y_.ticks(box_.height / kLabelPitchY)) {
         const double place = crisp(y(tick.value));
         canvas_.line({box_.x, place}, {box_.right(), place}, grid_pen(tick));
         if (y_.labelled()) canvas_.text({box_.x - 8, place}, tick.label, label_style(Align::right));
@@ -93,7 +93,7 @@ void Panel::colour_bar(ColourMap map, const Axis& scale) const {
     const Rect bar{box_.right() + 12, box_.y, 10, box_.height};
     canvas_.image(shades, bar);
     canvas_.outline({bar.x - 0.5, bar.y - 0.5, bar.width + 1, bar.height + 1}, {theme::kFrame});
-    for (const Tick& tick : scale.ticks(std::min(bar.height / kLabelPitchY, 8.0))) {
+    for (const AxisMark& tick : scale.ticks(std::min(bar.height / kLabelPitchY, 8.0))) {
         canvas_.text({bar.right() + 6, bar.bottom() - bar.height * scale.share(tick.value)}, tick.label,
                      label_style(Align::left));
     }

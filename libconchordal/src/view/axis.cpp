@@ -40,19 +40,19 @@ std::string clock_label(double value, double /*step*/) {
     return fmt::format("{}:{:02}", seconds / 60, seconds % 60);
 }
 
-std::vector<Tick> even_ticks(double low, double high, double step, std::string (*label)(double, double)) {
-    std::vector<Tick> ticks;
+std::vector<AxisMark> even_ticks(double low, double high, double step, std::string (*label)(double, double)) {
+    std::vector<AxisMark> ticks;
     const double first = std::ceil(low / step - kSlack);
     const auto count = static_cast<int>(std::floor(high / step + kSlack) - first) + 1;
     for (int i = 0; i < count; ++i) ticks.push_back({(first + i) * step, label((first + i) * step, step)});
     return ticks;
 }
 
-std::vector<Tick> decade_ticks(double low, double high, double labels) {
+std::vector<AxisMark> decade_ticks(double low, double high, double labels) {
     const double labels_per_decade = labels / std::log10(high / low);
     if (high < 5 * low) return even_ticks(low, high, round_step((high - low) / labels), decimal_label);
     const auto decades_per_label = static_cast<int>(std::ceil(1 / labels_per_decade));
-    std::vector<Tick> ticks;
+    std::vector<AxisMark> ticks;
     for (auto power = static_cast<int>(std::floor(std::log10(low))); power <= std::log10(high) + kSlack;
          ++power) {
         for (const int digit : {1, 2, 5}) {
@@ -74,11 +74,11 @@ unsigned named_notes(double labels_per_octave) {
     return 1;
 }
 
-std::vector<Tick> note_ticks(Hz lowest, Hz highest, double labels) {
+std::vector<AxisMark> note_ticks(Hz lowest, Hz highest, double labels) {
     const double labels_per_octave = labels / std::log2(highest / lowest);
     const unsigned named = named_notes(labels_per_octave);
     const auto octaves_per_label = static_cast<int>(std::ceil(0.7 / labels_per_octave));
-    std::vector<Tick> ticks;
+    std::vector<AxisMark> ticks;
     for (auto note = static_cast<int>(std::ceil(to_midi(lowest) - kSlack)); note <= to_midi(highest) + kSlack;
          ++note) {
         if ((named >> (note % 12 + 12) % 12 & 1) == 0) continue;
@@ -130,7 +130,7 @@ double Axis::share(double value) const noexcept {
     return is_geometric() ? std::log(value / from_) / std::log(to_ / from_) : (value - from_) / (to_ - from_);
 }
 
-std::vector<Tick> Axis::ticks(double labels) const {
+std::vector<AxisMark> Axis::ticks(double labels) const {
     labels = std::max(labels, 2.0);
     const auto [low, high] = std::minmax(from_, to_);
     switch (kind_) {

@@ -7,7 +7,7 @@
 
 namespace conchordal {
 
-struct Tick {
+struct AxisMark {
     double value = 0;
     std::string label;  ///< Empty for a minor tick.
 };
@@ -31,7 +31,7 @@ public:
     /// 0 at the start and 1 at the end; not finite for a value that has no place, such as 0 Hz.
     [[nodiscard]] double share(double value) const noexcept;
     /// Round values, with no more than about `labels` of them labelled.
-    [[nodiscard]] std::vector<Tick> ticks(double labels) const;
+    [[nodiscard]] std::vector<AxisMark> ticks(double labels) const;
 
 private:
     enum class Kind { linear, time, logarithmic, pitch };
