@@ -14,12 +14,13 @@ constexpr int kOvertones = 6;
 /// The evidence that a partial is harmonic `k` of a root. A root is mostly heard at the tone's
 /// own octaves.
 double root_weight(int k) {
-    return std::pow(k, -0.3) * (k == 3 ? 0.15 : 1);
+    return std::pow(k, -0.1) * (k == 3 ? 0.15 : 1);
 }
 
-/// How strongly a root invites its harmonic `m`.
+/// How strongly a root invites its harmonic `m`. The sixth repeats the third an octave up: counted
+/// in full, it would make a fifth above the fifth outbid the major third.
 double overtone_weight(int m) {
-    return std::pow(m, -0.1);
+    return std::pow(m, -0.1) * (m == 6 ? 0.15 : 1);
 }
 
 double radius_in_bins(const Log2Space& space) {

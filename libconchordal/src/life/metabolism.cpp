@@ -5,6 +5,19 @@
 #include "core/parameters.hpp"
 
 namespace conchordal {
+namespace {
+
+/// From 0 in a harsh place to 1 in the deepest well, with diminishing returns (Holling's type II
+/// response). On a straight line nearly all misplaced voices would starve together, however much or
+/// little they clashed.
+double nourishment(double consonance) {
+    constexpr double kHarshest = -0.2;
+    constexpr double kHalfSated = 0.15;
+    const double food = std::clamp((consonance - kHarshest) / (1 - kHarshest), 0.0, 1.0);
+    return food * (1 + kHalfSated) / (food + kHalfSated);
+}
+
+}  // namespace
 
 void declare(ParameterTable& table, LifeSettings& life) {
     table.choice("type", life.type, {"endless", "sustain", "decay"},
@@ -17,7 +30,7 @@ void declare(ParameterTable& table, LifeSettings& life) {
         .with_unit("1/s");
     table.add(
         "variation", life.variation, {0, 0.9},
-        "sustain: the share by which each voice's metabolism may differ, so that they do not die as one");
+        "sustain: the share by which each voice's pace of life may differ, so that they do not die as one");
     table.add("lifespan", life.lifespan, {0.01, 1e6}, "the age at which a voice fades out and dies, if any");
 }
 
@@ -30,8 +43,8 @@ void Metabolism::start(const LifeSettings& life, Random& random) noexcept {
 void Metabolism::feed(const LifeSettings& life, double consonance, Seconds tick) noexcept {
     if (life.type == LifeSettings::Type::decay) retention_ = std::exp2(-(tick / life.half_life));
     if (life.type == LifeSettings::Type::sustain) {
-        const double food = life.breath_gain * std::clamp(consonance, 0.0, 1.0);
-        income_ = (food - life.metabolism_rate * appetite_) * tick.value;
+        const double food = life.breath_gain * nourishment(consonance);
+        income_ = (food - life.metabolism_rate) * appetite_ * tick.value;
     }
 }
 

@@ -16,8 +16,8 @@ struct LifeSettings {
     Type type = Type::endless;
     double initial_energy = 1;
     Seconds half_life{0.5};
-    double metabolism_rate = 0.15;
-    double breath_gain = 0.25;
+    double metabolism_rate = 0.3;
+    double breath_gain = 0.35;
     double variation = 0.1;
     std::optional<Seconds> lifespan;
 };
