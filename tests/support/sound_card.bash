@@ -28,7 +28,7 @@ paced_card() {
         -L 'module-null-sink sink_name=card format=float32le rate=48000 norewinds=1' >pulse.log 2>&1 &
     pulse_pid=$!
     disown
-    trap 'kill -KILL $pulse_pid 2>/dev/null' EXIT
+    stop_on_exit $pulse_pid
     wait_until pactl info || cat pulse.log >&2
 }
 
@@ -41,6 +41,12 @@ record_card() {
 # is_playing: whether a tool's sound has reached played.raw.
 is_playing() {
     [ "$(tr -d '\0' <played.raw | wc -c)" -ge 4000 ]
+}
+
+# stop_on_exit PID: ends a process when the shell exits, even one that is suspended.
+stop_on_exit() {
+    stopped_on_exit+=("$1")
+    trap 'kill -KILL "${stopped_on_exit[@]}" 2>/dev/null || true' EXIT
 }
 
 # wait_until COMMAND...: tries for up to 20 seconds.

@@ -98,7 +98,7 @@ const Screen::Cell& Screen::at(int column, int row) const noexcept {
     return cells_[static_cast<std::size_t>(row) * columns_ + column];
 }
 
-void Screen::put(int column, int row, char32_t glyph, const TextStyle& style) {
+void Screen::put(int column, int row, char32_t glyph, const CellStyle& style) {
     Cell* cell = find(column, row);
     if (cell == nullptr) return;
     cell->glyph = fills_one_cell(glyph) ? glyph : '?';
@@ -107,7 +107,7 @@ void Screen::put(int column, int row, char32_t glyph, const TextStyle& style) {
     cell->reverse = style.reverse;
 }
 
-int Screen::text(int column, int row, std::string_view utf8, const TextStyle& style) {
+int Screen::text(int column, int row, std::string_view utf8, const CellStyle& style) {
     while (!utf8.empty()) {
         const char32_t character = take_character(utf8);
         if (!is_combining(character)) put(column++, row, character, style);

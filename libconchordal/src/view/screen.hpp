@@ -12,7 +12,7 @@ namespace conchordal {
 
 enum class ColourDepth { none, indexed, full };
 
-struct TextStyle {
+struct CellStyle {
     std::optional<Colour> colour{};  ///< Empty for the terminal's own.
     bool bold = false;
     bool reverse = false;
@@ -30,10 +30,10 @@ public:
     /// False under NO_COLOR: let shapes and text carry the meaning.
     [[nodiscard]] bool has_colour() const noexcept { return depth_ != ColourDepth::none; }
 
-    void put(int column, int row, char32_t glyph, const TextStyle& style = {});
+    void put(int column, int row, char32_t glyph, const CellStyle& style = {});
     /// UTF-8, one cell a character; control and double-width characters show as "?". Returns the
     /// column after the text.
-    int text(int column, int row, std::string_view utf8, const TextStyle& style = {});
+    int text(int column, int row, std::string_view utf8, const CellStyle& style = {});
     /// A meter `width` cells long, filled to `share` (0 to 1) in eighths of a cell.
     void bar(int column, int row, int width, double share, Colour colour);
     /// The same, rising from `bottom_row`.
