@@ -14,14 +14,6 @@ namespace {
 constexpr Seconds kDefaultDuration{10};
 constexpr Seconds kShortestFade{0.01};
 
-void warn_of_nyquist(std::vector<Resonance> bank, Hz rate) {
-    const std::size_t count = bank.size();
-    if (const std::size_t dropped = drop_above_nyquist(bank, rate); dropped > 0) {
-        log_warning("dropped {} of {} resonances at or above Nyquist ({} Hz); a higher --rate keeps them",
-                    dropped, count, rate.value / 2);
-    }
-}
-
 /// Whatever still rings at the end is faded, but the input itself is left alone if it can be.
 Seconds fade_of(const InstrumentSettings& settings, Seconds tail) {
     if (settings.raw) return Seconds{0};

@@ -7,6 +7,7 @@
 #include "core/value_text.hpp"
 #include "io/coll.hpp"
 #include "io/descriptor.hpp"
+#include "io/log.hpp"
 #include "io/scala.hpp"
 #include "io/sdif.hpp"
 #include "io/text_file.hpp"
@@ -129,17 +130,27 @@ std::vector<Resonance> make_bank(BankRecipe& recipe) {
 }
 
 void load_bank(BankSource& source) {
+    if (!source.is_given()) return;
     try {
+        ResonanceDescriptor descriptor;
+        BankRecipe& recipe = descriptor.instrument.recipe;
         if (source.recipe) {
-            BankRecipe recipe = *source.recipe;
-            source.resonances = make_bank(recipe);
-        } else if (!source.path.empty()) {
-            ResonanceDescriptor descriptor;
+            recipe = *source.recipe;
+        } else {
             parameters_of(descriptor).read(read_bank_file(source.path));
-            source.resonances = make_bank(descriptor.instrument.recipe);
         }
+        source.resonances = make_bank(recipe);
+        source.root = recipe.resonances.empty() ? recipe.base.hz : strongest_of(source.resonances, 1)[0].hz;
     } catch (const Error& error) {
         fail("{}bank: {}", source.origin.prefix(), error.what());
+    }
+}
+
+void warn_of_nyquist(std::vector<Resonance> bank, Hz rate) {
+    const std::size_t count = bank.size();
+    if (const std::size_t dropped = drop_above_nyquist(bank, rate); dropped > 0) {
+        log_warning("dropped {} of {} resonances at or above Nyquist ({} Hz); a higher --rate keeps them",
+                    dropped, count, rate.value / 2);
     }
 }
 

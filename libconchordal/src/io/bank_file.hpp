@@ -29,6 +29,9 @@ std::vector<Resonance> make_bank(BankRecipe& recipe);
 /// Fills `source.resonances`, if it names a file or holds a recipe.
 void load_bank(BankSource& source);
 
+/// One warning, if some of the bank cannot sound at this rate.
+void warn_of_nyquist(std::vector<Resonance> bank, Hz rate);
+
 enum class BankFormat { json, toml, triples, coll, sdif };
 
 /// By extension; "-", a device or a name without one is JSON. Throws on any other.

@@ -1,6 +1,7 @@
 #include "io/scenario_file.hpp"
 
 #include "io/descriptor.hpp"
+#include "io/scenario_banks.hpp"
 #include "life/scenario_reading.hpp"
 
 namespace conchordal {
@@ -12,6 +13,7 @@ void declare(ParameterTable& table, RenderSettings& settings) {
 
 void read_render_settings(RenderSettings& settings, Value tree) {
     read_scenario(parameters_of(settings), std::move(tree));
+    load_banks(settings.scenario, settings.audio.rate());
 }
 
 RenderSettings load_render_settings(const std::string& path) {

@@ -1,5 +1,8 @@
 #pragma once
 
+#include <memory>
+#include <vector>
+
 #include "dsp/chain.hpp"
 #include "dsp/end_fade.hpp"
 #include "dsp/limiter.hpp"
@@ -7,7 +10,7 @@
 
 namespace conchordal {
 
-/// All that makes a scenario's sound: the ecosystem, the closing fade and the limiter.
+/// All that makes a scenario's sound: the ecosystem, its effects, the closing fade and the limiter.
 class Piece final : public Processor {
 public:
     Piece(const Scenario& scenario, Hz rate, bool threaded);
@@ -21,6 +24,7 @@ public:
 
 private:
     Ecosystem ecosystem_;
+    std::vector<std::unique_ptr<Processor>> effects_;
     EndFade fade_;
     Limiter limiter_;
     Chain chain_;

@@ -9,6 +9,7 @@ namespace conchordal {
 namespace {
 
 constexpr std::size_t kMaxEntries = 20'000;
+constexpr std::size_t kMaxEffects = 64;
 constexpr std::int64_t kMaxPartialsInAll = 1'000'000;
 constexpr Range kTimes{0, kMaxDuration.value};
 
@@ -105,6 +106,8 @@ void declare(ParameterTable& table, Scenario& scenario) {
     table.list("set", scenario.changes, kMaxEntries, "a change of the physics or of a group");
     table.list("release", scenario.releases, kMaxEntries, "the end of a group");
     table.list("scene", scenario.scenes, kMaxEntries, "a name for a part of the piece");
+    table.list("effect", scenario.effects, kMaxEffects,
+               "an effect on the output, which the voices do not hear");
     table.check([&scenario] { check_size(scenario); });
 }
 

@@ -10,6 +10,7 @@
 #include "hearing/rhythm.hpp"
 #include "life/patch.hpp"
 #include "life/spawn.hpp"
+#include "resonance/effect.hpp"
 
 namespace conchordal {
 
@@ -64,6 +65,7 @@ struct Scenario {
     std::vector<Change> changes;
     std::vector<Release> releases;
     std::vector<Scene> scenes;
+    std::vector<EffectSettings> effects;
 
     /// The groups' tags in order of appearance, each once.
     [[nodiscard]] std::vector<std::string> tags() const;

@@ -74,6 +74,17 @@ Partials model_partials(Model model, double morph) noexcept {
     return blend;
 }
 
+double response_of(const Partials& partials, double ratio) noexcept {
+    std::complex<double> sum;
+    for (const ModelPartial& partial : partials) {
+        const double off = partial.q * (ratio / partial.ratio - partial.ratio / ratio);
+        // An impulse leaves a sine, not a cosine, so above its peak a resonance falls twice as fast.
+        const double gain = partial.weight * partial.multiplier * partial.ratio / ratio;
+        sum += std::complex<double>(1, -off) * (gain / (1 + off * off));
+    }
+    return std::abs(sum);
+}
+
 std::array<Resonance, kModelPartials> model_bank(Model model, double morph, Hz base) noexcept {
     const Partials partials = model_partials(model, morph);
     std::array<Resonance, kModelPartials> bank;

@@ -23,6 +23,9 @@ struct ModelPartial {
 /// `model` is not Model::none.
 std::array<ModelPartial, kModelPartials> model_partials(Model model, double morph) noexcept;
 
+/// The gain of the partials together for a steady sine at `ratio` times the base frequency.
+double response_of(const std::array<ModelPartial, kModelPartials>& partials, double ratio) noexcept;
+
 /// As resonances: decay = π·hz/Q and gain = weight × multiplier.
 std::array<Resonance, kModelPartials> model_bank(Model model, double morph, Hz base) noexcept;
 

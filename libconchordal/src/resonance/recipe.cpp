@@ -185,9 +185,8 @@ void declare(ParameterTable& table, BankSource& source, std::string_view help) {
         parameters_of(source.recipe.emplace()).read(recipe, "bank.");
     };
     const auto load = [&source] {
-        return source.recipe         ? parameters_of(*source.recipe).dump()
-               : source.path.empty() ? Value{}
-                                     : Value(source.path);
+        if (source.recipe) return parameters_of(*source.recipe).dump();
+        return ParameterTable().path("bank", source.path, "").load();
     };
     table.custom("bank", store, load, help);
 }

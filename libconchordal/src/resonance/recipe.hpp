@@ -59,8 +59,9 @@ struct BankSource {
     std::string path;
     std::optional<BankRecipe> recipe;
     Origin origin;
-    /// Filled by `load_bank` of io/bank_file.hpp.
+    // Filled by `load_bank` of io/bank_file.hpp.
     std::vector<Resonance> resonances;
+    Hz root;  ///< The base of a recipe, or the strongest resonance of a finished bank.
 
     [[nodiscard]] bool is_given() const { return recipe || !path.empty(); }
 };

@@ -125,18 +125,21 @@ Bank filter_bank(Bank bank, const BankFilter& filter) {
         return r.hz * (1 + kSlack) < filter.lowest || r.hz * (1 - kSlack) > filter.highest ||
                std::abs(r.gain) * (1 + kSlack) < filter.least_gain;
     });
-    const auto count = static_cast<std::size_t>(filter.strongest);
-    if (count == 0 || count >= bank.size()) return bank;
+    return strongest_of(bank, filter.strongest);
+}
+
+Bank strongest_of(std::span<const Resonance> bank, int count) {
+    if (count == 0 || count >= std::ssize(bank)) return {bank.begin(), bank.end()};
 
     std::vector<std::size_t> order(bank.size());
     std::iota(order.begin(), order.end(), 0);
     std::stable_sort(order.begin(), order.end(), [&](std::size_t a, std::size_t b) {
         return std::abs(bank[a].gain) > std::abs(bank[b].gain);
     });
-    order.resize(count);
+    order.resize(static_cast<std::size_t>(count));
     std::sort(order.begin(), order.end());
     Bank strongest;
-    strongest.reserve(count);
+    strongest.reserve(order.size());
     for (const std::size_t index : order) strongest.push_back(bank[index]);
     return strongest;
 }

@@ -44,4 +44,7 @@ struct BankFilter {
 /// What passes, in the order it had.
 std::vector<Resonance> filter_bank(std::vector<Resonance> bank, const BankFilter& filter);
 
+/// The `count` resonances with the most gain, in the order they had. 0 keeps all.
+std::vector<Resonance> strongest_of(std::span<const Resonance> bank, int count);
+
 }  // namespace conchordal
