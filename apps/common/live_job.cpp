@@ -70,9 +70,14 @@ FrameCount play_job(Processor& processor, const AudioJob& job) {
     if (writer) recorder.emplace(*writer, rate);
 
     LiveSession session(job.view);
+    if (microphone) {
+        microphone->start();
+        speaker.lead_in();
+    }
     for (Block block; (block = pump.next(speaker.block_frames())).frames() > 0;) {
         if (recorder) recorder->write(block);
         speaker.play(block);
+        if (microphone) microphone->keep_up(speaker.latency());
         if (session.stop_requested()) pump.stop_within(kStopFade);
         session.report(to_seconds(pump.position(), rate), pump.length(), speaker.underruns() + overruns());
     }
@@ -85,9 +90,10 @@ FrameCount play_job(Processor& processor, const AudioJob& job) {
     report_dropouts(speaker.underruns(), input_lost, latency);
     const Seconds played = to_seconds(std::max<FrameCount>(pump.position(), 1), rate);
     log_info(
-        "played {:.1f} s at a latency of {:.1f} ms with {} underruns; load {:.1f} %, slowest block of {} "
+        "played {:.1f} s at a latency of {:.1f} ms with {} underrun{}; load {:.1f} %, slowest block of {} "
         "frames {:.3f} ms",
-        played.value, 1000 * speaker.latency().value, speaker.underruns(), 100 * (stopwatch.total / played),
+        played.value, 1000 * speaker.latency().value, speaker.underruns(),
+        speaker.underruns() == 1 ? "" : "s", 100 * (stopwatch.total / played),
         std::min(speaker.block_frames(), job.block_frames), 1000 * stopwatch.slowest.value);
     return pump.position();
 }

@@ -34,6 +34,7 @@ int run(CommandLine& cli) {
     cli.option("--stems", "DIR", options.stems, "one WAV file per tag, before the effects");
     cli.option("--midi", "FILE", options.midi, "the voices as MPE notes with pitch bend");
     cli.flag("--check", options.check, "validate the scenario and stop");
+    cli.flag("--watch", options.watch, "with --live: start again whenever the scenario is saved");
     if (!cli.parse(parameters_of(settings))) return 0;
     read_render_settings(settings, cli.merged_settings());
     if (cli.dump_config()) return 0;

@@ -14,7 +14,11 @@ struct RenderOptions {
     std::string stems;
     std::string midi;
     bool check = false;
+    bool watch = false;
 };
+
+/// Reads all the layers of the settings afresh, for `--watch`.
+RenderSettings load_settings(const CommandLine& cli, const RenderOptions& options);
 
 /// Grows the piece and writes whatever was asked for.
 void render(const CommandLine& cli, const RenderSettings& settings, const RenderOptions& options);

@@ -50,11 +50,20 @@ public:
     }
 
     /// False if it is full.
-    bool push(const Item& item) noexcept { return push(std::span(&item, 1)) == 1; }
+    bool push(const Item& item) noexcept {
+        if (room() == 0) return false;
+        const std::size_t pushed = pushed_.load(std::memory_order_relaxed);
+        items_[pushed % items_.size()] = item;
+        pushed_.store(pushed + 1, std::memory_order_release);
+        return true;
+    }
 
     std::optional<Item> pop() noexcept {
-        Item item{};
-        return pop(std::span(&item, 1)) == 1 ? std::optional(item) : std::nullopt;
+        if (size() == 0) return std::nullopt;
+        const std::size_t popped = popped_.load(std::memory_order_relaxed);
+        const Item item = items_[popped % items_.size()];
+        popped_.store(popped + 1, std::memory_order_release);
+        return item;
     }
 
 private:

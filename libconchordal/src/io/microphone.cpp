@@ -6,6 +6,7 @@ namespace conchordal {
 namespace {
 
 constexpr Seconds kBacklog{30};
+constexpr std::chrono::seconds kLateness{1};
 
 }  // namespace
 
@@ -21,6 +22,28 @@ std::size_t Microphone::read(std::span<float> interleaved) {
     }
     for (float& sample : wanted) sample = std::isfinite(sample) ? sample : 0;
     return frames;
+}
+
+void Microphone::start() {
+    started_ = last_in_time_ = Clock::now();
+    while (stream_.queue().samples.size() == 0) stream_.wait();
+}
+
+void Microphone::keep_up(Seconds allowed) {
+    DeviceQueue& queue = stream_.queue();
+    const Clock::time_point now = Clock::now();
+    const auto length = [this](std::uint64_t samples) {
+        return to_seconds(static_cast<FrameCount>(samples / channels()), rate());
+    };
+    // A device that outruns the clock reads from a file. It is early; we are not late.
+    const Seconds elapsed{std::chrono::duration<double>(now - started_).count()};
+    if (length(queue.samples.size()) <= allowed || length(queue.transferred) > 2 * elapsed)
+        last_in_time_ = now;
+    if (now - last_in_time_ < kLateness) return;
+    std::vector<float> dropped(queue.samples.size() -
+                               static_cast<std::size_t>(to_frames(allowed / 2, rate())) * channels());
+    queue.samples.pop(dropped);
+    ++skips_;
 }
 
 }  // namespace conchordal

@@ -35,6 +35,12 @@ Seconds Speaker::latency() const noexcept {
     return stream_.device_latency() + to_seconds(frames, stream_.rate());
 }
 
+void Speaker::lead_in() {
+    const auto frames = static_cast<std::size_t>(to_frames(latency(), stream_.rate()));
+    enqueue(std::vector<float>(frames * stream_.channels()));
+    while (stream_.queue().samples.size() > full_samples_) stream_.wait();
+}
+
 void Speaker::play(Block block) {
     interleave(block, interleaved_);
     if (stream_.channels() == 1) {

@@ -20,6 +20,8 @@ public:
     [[nodiscard]] Seconds latency() const noexcept;
     [[nodiscard]] std::uint64_t underruns() const noexcept { return stream_.queue().gaps; }
 
+    /// Fills the buffers with silence, for a source that cannot run ahead to fill them itself.
+    void lead_in();
     /// Returns when there is room for another block, so that it is computed as late as is safe.
     void play(Block block);
     /// Returns when everything has sounded.
