@@ -1,5 +1,9 @@
 #pragma once
 
+#include <string_view>
+
+#include "core/error.hpp"
+#include "io/output_file.hpp"
 #include "life/observer.hpp"
 
 namespace conchordal {
@@ -13,5 +17,10 @@ public:
     /// Once, when the piece has turned out to be `length` frames long.
     virtual void finish(FrameCount length) = 0;
 };
+
+inline void refuse_terminal(const OutputFile& file, std::string_view what) {
+    if (file.is_terminal())
+        fail("{} is a terminal, which cannot take {}: name a file or use a pipe", file.name(), what);
+}
 
 }  // namespace conchordal

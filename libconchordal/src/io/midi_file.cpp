@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 #include "core/error.hpp"
 
@@ -101,7 +100,7 @@ void MidiTrack::extend_to(MidiTick tick) {
 }
 
 void MidiTrack::add(MidiTick tick, std::string bytes) {
-    if (tick < 0) fail("MIDI tick = {}: expected 0 or more", tick);
+    if (tick < taken_) fail("MIDI tick = {}: expected {} or more", tick, taken_);
     events_.push_back({tick, std::move(bytes)});
     extend_to(tick);
 }
@@ -113,20 +112,24 @@ void MidiTrack::meta(MidiTick tick, int type, std::string_view data) {
     add(tick, std::move(bytes));
 }
 
-std::string MidiTrack::bytes() const {
-    std::vector<std::size_t> order(events_.size());
-    std::iota(order.begin(), order.end(), std::size_t{0});
-    std::stable_sort(order.begin(), order.end(),
-                     [this](std::size_t a, std::size_t b) { return events_[a].tick < events_[b].tick; });
-
+std::string MidiTrack::take_before(MidiTick tick) {
+    std::stable_sort(events_.begin(), events_.end(),
+                     [](const Event& a, const Event& b) { return a.tick < b.tick; });
     std::string body;
-    MidiTick now = 0;
-    for (const std::size_t index : order) {
-        append_quantity(body, events_[index].tick - now);
-        body += events_[index].bytes;
-        now = events_[index].tick;
+    auto event = events_.begin();
+    for (; event != events_.end() && event->tick < tick; ++event) {
+        append_quantity(body, event->tick - taken_);
+        body += event->bytes;
+        taken_ = event->tick;
     }
-    append_quantity(body, end_ - now);
+    events_.erase(events_.begin(), event);
+    return body;
+}
+
+std::string MidiTrack::bytes() const {
+    MidiTrack rest = *this;
+    std::string body = rest.take_before(end_ + 1);
+    append_quantity(body, end_ - rest.taken_);
     body += {'\xFF', '\x2F', '\0'};
     return "MTrk" + big_endian(static_cast<std::int64_t>(body.size()), 4) + body;
 }

@@ -36,7 +36,9 @@ public:
     /// Makes the track last at least this long.
     void extend_to(MidiTick tick);
 
-    /// The track's chunk.
+    /// Encodes the events before `tick` and forgets them, for a file that is written as it grows.
+    [[nodiscard]] std::string take_before(MidiTick tick);
+    /// The track's chunk, without the events that were taken.
     [[nodiscard]] std::string bytes() const;
 
 private:
@@ -50,6 +52,7 @@ private:
 
     std::vector<Event> events_;
     MidiTick end_ = 0;
+    MidiTick taken_ = 0;  // the tick of the last event that was taken
 };
 
 /// The whole file: format 0 for one track, else format 1.

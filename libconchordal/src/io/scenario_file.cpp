@@ -7,6 +7,7 @@
 namespace conchordal {
 
 void declare(ParameterTable& table, RenderSettings& settings) {
+    table.add("title", settings.title, "the name of the piece in --plot and --midi");
     declare(table, settings.audio);
     declare(table, settings.scenario);
 }

@@ -13,6 +13,7 @@ inline constexpr std::string_view kScenarioFormat = "conchordal.scenario";
 
 /// All that a scenario file may hold.
 struct RenderSettings {
+    std::string title;
     AudioSettings audio;
     Scenario scenario;
 };
