@@ -167,3 +167,27 @@ TEST_CASE("Make finds the files that a rule names") {
     }
     CHECK_THROWS_WITH(make_rule({"out"}, {"a\nb"}), contains("Make cannot name"));
 }
+
+TEST_CASE("a syntax error comes with what was probably meant") {
+    const auto advice = [](std::string_view text, const std::string& name) {
+        try {
+            parse_descriptor(text, name);
+        } catch (const Error& error) {
+            return std::string(error.what());
+        }
+        return std::string();
+    };
+    using test::contains;
+    CHECK_THAT(advice("body = { type = 'sine', brightness = 0,5 }", "a.toml"), contains("with a point"));
+    CHECK_THAT(advice("body = { type = sine }", "a.toml"), contains("text needs quotes"));
+    CHECK_THAT(advice("audible = False", "a.toml"), contains("lower case"));
+    CHECK_THAT(advice("pan = \u22120.5", "a.toml"), contains("hyphen"));
+    CHECK_THAT(advice("```toml\nseed = 1\n```", "a.toml"), contains("Markdown"));
+    CHECK_THAT(advice(R"({"tag": "a:b", "amp": 0,5})", "a.json"), contains("with a point"));
+    CHECK_THAT(advice(R"({"amp": .5})", "a.json"), contains("digit before"));
+    CHECK_THAT(advice(R"({"bank": "C:\sounds\a.txt"})", "a.json"), contains("double each backslash"));
+    CHECK_THAT(advice("{\"range\": [1, 2,\n]}", "a.json"), contains("remove the comma"));
+    CHECK_THAT(advice(" \n", "a.json"), contains("is empty"));
+    // Nothing is guessed where the values are sound.
+    CHECK_THAT(advice("x = { a = 1, b = true, c = [1,5] ", "a.toml"), !contains(";"));
+}

@@ -5,7 +5,7 @@
 namespace conchordal {
 
 void declare(ParameterTable& table, AudioSettings& settings) {
-    table.add("rate", settings.rate_hz, {8000, 384000}, "Sample rate of the output")
+    table.add("rate", settings.rate_hz, {8000, 384000}, "sample rate of the output")
         .with_unit("Hz")
         .with_flag("--rate");
     table

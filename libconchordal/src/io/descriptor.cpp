@@ -53,7 +53,7 @@ void check_format(Value& descriptor, std::string_view format, int version) {
              sample ? " (did you mean sample_format?)" : "");
     }
     if (const Value* found = descriptor.find("version")) {
-        const double number = found->is(Value::Type::number) ? found->number() : 0;
+        const double number = number_of(*found, "").value_or(0);
         if (number < 1 || number != std::floor(number)) {
             fail("{}version = {}: expected {}", found->origin.prefix(), quote(*found), version);
         }

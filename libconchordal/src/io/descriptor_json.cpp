@@ -5,6 +5,7 @@
 
 #include "core/error.hpp"
 #include "io/descriptor.hpp"
+#include "io/syntax_advice.hpp"
 
 namespace conchordal {
 namespace {
@@ -30,7 +31,8 @@ struct WatchedText {
 class TreeBuilder final : public nlohmann::json_sax<nlohmann::json> {
 public:
     TreeBuilder(std::string_view text, const std::string& name)
-        : read_(text.data()),
+        : text_(text),
+          read_(text.data()),
           counted_(read_),
           end_(read_ + text.size()),
           origin_{std::make_shared<const std::string>(name), 1} {}
@@ -69,12 +71,25 @@ public:
         const std::size_t dash = reason.find(" - ");
         reason.remove_prefix(dash != std::string_view::npos ? dash + 3 : reason.find("] ") + 2);
         reason = reason.substr(0, std::min<std::size_t>(reason.find("; last read"), 200));
-        const bool literal = reason == "invalid literal";
-        fail("{}not valid JSON: {}", here().prefix(),
-             literal ? "expected a finite number, true, false, null or text in double quotes" : reason);
+        if (reason == "invalid literal") {
+            reason = "expected a finite number, true, false, null or text in double quotes";
+        } else if (follows_comma()) {
+            reason = "remove the comma before the closing bracket";
+        }
+        const Origin& origin = here();
+        fail("{}not valid JSON: {}{}", origin.prefix(), reason,
+             syntax_advice(text_, origin.line, Syntax::json));
     }
 
 private:
+    /// Whether the last character read closes a table or an array, straight after a comma.
+    [[nodiscard]] bool follows_comma() const {
+        const std::string_view read(text_.data(), read_);
+        if (!read.ends_with('}') && !read.ends_with(']')) return false;
+        const std::size_t before = read.substr(0, read.size() - 1).find_last_not_of(" \t\n");
+        return before != read.npos && read[before] == ',';
+    }
+
     /// The last character read is left out: after a number it may be the end of the line.
     const Origin& here() {
         for (; counted_ + 1 < read_; ++counted_) origin_.line += *counted_ == '\n' ? 1 : 0;
@@ -107,6 +122,7 @@ private:
         return true;
     }
 
+    std::string_view text_;
     const char* read_;
     const char* counted_;
     const char* end_;
@@ -119,6 +135,7 @@ private:
 }  // namespace
 
 Value parse_json(std::string_view text, const std::string& name) {
+    if (text.find_first_not_of(" \t\n") == text.npos) fail("{}: is empty: expected JSON", name);
     Value root = TreeBuilder(text, name).build();
     root.origin.line = 0;  // A fault of the whole file has no line.
     return root;

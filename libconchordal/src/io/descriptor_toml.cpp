@@ -6,6 +6,7 @@
 
 #include "core/error.hpp"
 #include "io/descriptor.hpp"
+#include "io/syntax_advice.hpp"
 
 namespace conchordal {
 namespace {
@@ -68,33 +69,6 @@ Value convert(const toml::node& node, Origin origin, std::string_view key, int d
     return value;
 }
 
-/// What people most often meant, judging by the line that did not parse.
-std::string_view advice_on(std::string_view line) {
-    const std::size_t equals = line.find('=');
-    if (line.find("“") != std::string_view::npos || line.find("‘") != std::string_view::npos) {
-        return "; use straight quotes";
-    }
-    if (line.find("\u00A0") != std::string_view::npos) return "; the line holds a no-break space";
-    if (line.find('\\') != std::string_view::npos) return "; put text with backslashes in 'single quotes'";
-    const std::size_t start = line.find_first_not_of("= \t", equals);
-    if (start == std::string_view::npos) return "";
-    const std::string_view value = line.substr(start);
-    if (value.find_first_of("\"'[{") == 0) return "";
-    const std::size_t end = value.find_first_not_of("+-0123456789");
-    if (end == 0) return value[0] == '.' ? "; write a digit before the point" : "; text needs quotes";
-    if (end == std::string_view::npos) return "";
-    return value[end] == ','   ? "; write decimals with a point"
-           : value[end] == '/' ? "; a ratio needs quotes"
-                               : "";
-}
-
-std::string_view line_of(std::string_view text, int number) {
-    for (; number > 1 && text.find('\n') != std::string_view::npos; --number) {
-        text.remove_prefix(text.find('\n') + 1);
-    }
-    return text.substr(0, text.find('\n'));
-}
-
 }  // namespace
 
 Value parse_toml(std::string_view text, const std::string& name) {
@@ -107,7 +81,8 @@ Value parse_toml(std::string_view text, const std::string& name) {
         std::string_view reason = error.description();
         if (reason.find("nested value depth") != std::string_view::npos) too_deep(origin);
         if (reason.starts_with("Error while parsing ")) reason.remove_prefix(reason.find(": ") + 2);
-        fail("{}not valid TOML: {}{}", origin.prefix(), reason, advice_on(line_of(text, origin.line)));
+        fail("{}not valid TOML: {}{}", origin.prefix(), reason,
+             syntax_advice(text, origin.line, Syntax::toml));
     }
 }
 
