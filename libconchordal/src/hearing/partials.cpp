@@ -14,7 +14,8 @@ constexpr float kSilence = 1e-6F;          // -120 dBFS
 constexpr float kDynamicRange = 0.003F;    // what lies 50 dB under the strongest peak is not heard
 constexpr float kLoudnessExponent = 0.6F;  // Stevens' law
 constexpr float kSideLobeMargin = 2;
-constexpr float kSideLobeReach = 6.5F;  // in bins of the window; farther lobes are under the dynamic range
+constexpr float kSkirt = 0.06F;
+constexpr float kSideLobeReach = 24;  // in bins of the window; farther lobes are under the dynamic range
 
 }  // namespace
 
@@ -60,7 +61,8 @@ void PartialFinder::pick_peaks(std::span<const float> spectrum) noexcept {
     }
 }
 
-/// The side lobes of a Hann window lie under 1 / (π u (u² − 1)) at u bins from its centre.
+/// The side lobes of a Hann window lie under 1 / (π u (u² − 1)) at u bins from its centre. A tone that
+/// starts or stops near an end of the window has a wider skirt, with ripples up to about kSkirt / u.
 bool PartialFinder::is_side_lobe(std::size_t peak) const noexcept {
     const Partial& suspect = peaks_[peak];
     const float window = windows_seconds_[static_cast<std::size_t>(suspect.bin)];
@@ -68,7 +70,7 @@ bool PartialFinder::is_side_lobe(std::size_t peak) const noexcept {
         for (std::size_t i = peak + direction; i < peaks_.size(); i += direction) {
             const float u = std::max(std::abs(peaks_[i].hz - suspect.hz) * window, 1.5F);
             if (u > kSideLobeReach) break;
-            const float attenuation = static_cast<float>(kPi) * u * (u * u - 1);
+            const float attenuation = std::min(static_cast<float>(kPi) * u * (u * u - 1), u / kSkirt);
             if (suspect.amplitude * attenuation < kSideLobeMargin * peaks_[i].amplitude) return true;
         }
     }

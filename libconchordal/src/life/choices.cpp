@@ -146,6 +146,8 @@ double Choices::destination(const Group& group, double place, Random& random) no
         if (distance > space_.bins(kSameWell)) {
             score += conduct.temperature * random.uniform() - kInertia -
                      kCostPerOctave * distance / space_.bins_per_octave();
+        } else if (field[bin] < kInertia) {
+            score -= kInertia;  // no well, only a bump in the flat
         }
         if (score > best) {
             best = score;

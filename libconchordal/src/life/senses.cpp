@@ -10,8 +10,10 @@ namespace {
 constexpr float kClaimMargin = 1.15F;
 /// Of the sound that has left the window, at most this much is still in the smoothing.
 constexpr float kLingering = 0.4F;
-/// The rest is never magnified beyond this share, lest a lone voice chase its own residue.
+/// Lest a lone voice chase its own residue, the rest is never magnified beyond the first of these
+/// shares, and below that it fades to nothing at the second.
 constexpr float kLeastRest = 0.2F;
+constexpr float kResidue = 0.06F;
 constexpr std::size_t kTastedPartials = 4;
 
 }  // namespace
@@ -78,7 +80,9 @@ void Senses::leave_out(const Trail& trail, std::span<const BodyPartial> body) no
 }
 
 void Senses::rescale(float own_share) noexcept {
-    scale_ = frame_->deepest_well > 0 ? 1 / (frame_->deepest_well * std::max(1 - own_share, kLeastRest)) : 0;
+    const float rest = 1 - own_share;
+    const float trust = std::clamp((rest - kResidue) / (kLeastRest - kResidue), 0.0F, 1.0F);
+    scale_ = frame_->deepest_well > 0 ? trust / (frame_->deepest_well * std::max(rest, kLeastRest)) : 0;
 }
 
 float Senses::consonance(std::size_t bin) const noexcept {
