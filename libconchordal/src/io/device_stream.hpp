@@ -31,6 +31,7 @@ public:
     /// The buffering that the device granted.
     [[nodiscard]] Seconds device_latency() const noexcept { return device_latency_; }
     [[nodiscard]] DeviceQueue& queue() const noexcept;
+    [[nodiscard]] bool started() const noexcept { return started_; }
 
     /// Gives the callback a moment to work, starting the device the first time. Throws if the device
     /// has stopped or has been silent for seconds, so a loop around this cannot hang.

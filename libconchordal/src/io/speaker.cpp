@@ -27,7 +27,12 @@ Speaker::Speaker(SoundSystem& system, const SoundDevice& device, Hz rate, Second
     const Seconds block = to_seconds(static_cast<FrameCount>(block_frames_), rate);
     const Seconds queued =
         std::max(latency - stream_.device_latency() - block, stream_.device_latency() + block);
-    full_samples_ = static_cast<std::size_t>(to_frames(queued, stream_.rate())) * stream_.channels();
+    const auto samples_in = [this](Seconds time) {
+        return static_cast<std::size_t>(to_frames(time, stream_.rate())) * stream_.channels();
+    };
+    full_samples_ = samples_in(queued);
+    // A device that starts takes its buffer and, through a sound server, half as much again at once.
+    starting_samples_ = samples_in(queued + 2 * stream_.device_latency());
 }
 
 Seconds Speaker::latency() const noexcept {
@@ -36,9 +41,8 @@ Seconds Speaker::latency() const noexcept {
 }
 
 void Speaker::lead_in() {
-    const auto frames = static_cast<std::size_t>(to_frames(latency(), stream_.rate()));
-    enqueue(std::vector<float>(frames * stream_.channels()));
-    while (stream_.queue().samples.size() > full_samples_) stream_.wait();
+    enqueue(std::vector<float>(starting_samples_ + stream_.channels()));
+    wait_for_room();
 }
 
 void Speaker::play(Block block) {
@@ -49,7 +53,7 @@ void Speaker::play(Block block) {
             interleaved_[i] = (block.left[i] + block.right[i]) / 2;
     }
     enqueue(resampler_.process(interleaved_));
-    while (stream_.queue().samples.size() > full_samples_) stream_.wait();
+    wait_for_room();
 }
 
 void Speaker::finish() {
@@ -62,6 +66,12 @@ void Speaker::finish() {
     const auto held = static_cast<std::size_t>(to_frames(stream_.device_latency(), stream_.rate()));
     const std::uint64_t flushed = queue.transferred + (held + 2 * block_frames_) * stream_.channels();
     while (queue.transferred < flushed) stream_.wait();
+}
+
+void Speaker::wait_for_room() {
+    const Ring<float>& queued = stream_.queue().samples;
+    if (!stream_.started() && queued.size() <= starting_samples_) return;
+    while (queued.size() > full_samples_) stream_.wait();
 }
 
 void Speaker::enqueue(std::span<const float> samples) {

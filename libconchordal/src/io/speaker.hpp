@@ -28,12 +28,14 @@ public:
     void finish();
 
 private:
+    void wait_for_room();
     void enqueue(std::span<const float> samples);
 
     std::size_t block_frames_;
     DeviceStream stream_;
     Resampler resampler_;
-    std::size_t full_samples_;  // the level of the queue at which the caller waits
+    std::size_t full_samples_;      // the level of the queue at which the caller waits
+    std::size_t starting_samples_;  // and that at which the device is started
     std::vector<float> interleaved_;
 };
 
