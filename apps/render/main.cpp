@@ -25,6 +25,19 @@ bool has_output(const CommonOptions& common, const RenderOptions& options) {
            !options.stems.empty() || !options.midi.empty();
 }
 
+/// A script draws its random numbers from the seed that the command line or an earlier layer gives.
+CommandLine::Loader scenario_loader(const CommandLine& cli) {
+    const std::optional<std::int64_t> typed = seed_of(cli.typed_setting("seed"));
+    const ScriptSeed first = typed ? ScriptSeed{*typed, true} : ScriptSeed{};
+    return [&cli, first, seed = first](const std::string& path) mutable {
+        Value layer = read_scenario_file(path, seed);
+        const Value* own = layer.find("seed");
+        if (own != nullptr && !seed.is_final) seed.value = seed_of(*own).value_or(seed.value);
+        if (path == cli.descriptor_path()) seed = first;  // the last layer; --watch begins again
+        return layer;
+    };
+}
+
 int run(CommandLine& cli) {
     RenderSettings settings;
     RenderOptions options;
@@ -36,6 +49,7 @@ int run(CommandLine& cli) {
     cli.flag("--check", options.check, "validate the scenario and stop");
     cli.flag("--watch", options.watch, "with --live: start again whenever the scenario is saved");
     if (!cli.parse(parameters_of(settings))) return 0;
+    cli.set_loader(scenario_loader(cli));
     read_render_settings(settings, cli.merged_settings());
     if (cli.dump_config()) return 0;
 

@@ -8,13 +8,14 @@
 #include "io/text_file.hpp"
 
 namespace conchordal {
-namespace {
 
 bool has_extension(std::string_view path, std::string_view extension) {
     return path.size() >= extension.size() &&
            std::equal(extension.rbegin(), extension.rend(), path.rbegin(),
                       [](char wanted, char c) { return wanted == c || wanted == c - 'A' + 'a'; });
 }
+
+namespace {
 
 /// JSON opens with a brace, a comment, or an array of tables or numbers; "[name]" is TOML.
 bool looks_like_json(std::string_view text) {

@@ -14,6 +14,9 @@ inline constexpr int kMaxNesting = 32;
 inline constexpr std::size_t kMaxValues = 2'000'000;
 inline constexpr std::size_t kMaxKeys = 1000;  ///< In one table.
 
+/// In either case. `extension` is in lower case, with its dot.
+bool has_extension(std::string_view path, std::string_view extension);
+
 /// Reads a TOML or JSON file, told apart by extension or else by content. "-" is standard input.
 /// Each value knows its file and line. JSON may hold comments; NaN and infinity are refused.
 Value read_descriptor(const std::string& path);

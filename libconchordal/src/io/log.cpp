@@ -54,7 +54,7 @@ void log_line(Severity severity, std::string_view message) {
         write(spdlog::level::err, escape_terminal(message));
     } else if (severity == Severity::warning && verbosity() != Verbosity::quiet) {
         write(spdlog::level::warn, "warning: " + escape_terminal(message));
-    } else if (verbosity() == Verbosity::verbose) {
+    } else if (verbosity() >= (severity == Severity::notice ? Verbosity::normal : Verbosity::verbose)) {
         write(spdlog::level::info, escape_terminal(message));
     }
 }

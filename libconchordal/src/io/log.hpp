@@ -9,7 +9,8 @@ namespace conchordal {
 
 /// Errors always show. `-q` hides warnings and progress; `-v` adds information.
 enum class Verbosity { quiet, normal, verbose };
-enum class Severity { info, warning, error };
+/// A notice is a line that the user asked for, such as a script's `print`.
+enum class Severity { info, notice, warning, error };
 
 /// `tool` starts every line.
 void start_log(std::string_view tool, Verbosity verbosity);

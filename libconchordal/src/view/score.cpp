@@ -12,6 +12,9 @@ namespace {
 constexpr int kWidth = 1600;
 constexpr int kHeight = 900;
 constexpr double kWidestTrack = 9;  // pixels
+/// The ends of the colour scale. Only unisons lie above it, and voices cover those.
+constexpr double kRoughest = -0.3;
+constexpr double kBestWell = 0.6;
 /// The level axis ends this far under the loudest moment.
 constexpr Decibels kLevelRange{36};
 
@@ -210,9 +213,9 @@ std::string Score::draw(std::string_view heading, Seconds length, ImageFormat fo
     const Axis time = Axis::time(Seconds{0}, length);
 
     const Panel voices(canvas, boxes[0], time.unlabelled(), pitch_axis());
-    voices.field(field_, hop_, space_, ColourMap::dusk, 0, 1);
+    voices.field(field_, hop_, space_, ColourMap::dusk, kRoughest, kBestWell);
     voices.axes("Voices over the consonance field");
-    voices.colour_bar(ColourMap::dusk, Axis::linear(0, 1, "consonance"));
+    voices.colour_bar(ColourMap::dusk, Axis::linear(kRoughest, kBestWell, "consonance"));
     draw_voices(canvas, voices);
     draw_scenes(canvas, voices, true);
     std::vector<LegendEntry> legend;
@@ -220,7 +223,8 @@ std::string Score::draw(std::string_view heading, Seconds length, ImageFormat fo
     voices.legend(legend);
     draw_key(canvas, boxes[0]);
 
-    const Panel course(canvas, boxes[1], time, Axis::linear(-0.02, 1.05));
+    const Panel course(canvas, boxes[1], time,
+                       Axis::linear(std::min(course_.quantile(0), 0.0F) - 0.03, 1.05));
     draw_course(canvas, course);
     draw_scenes(canvas, course, false);
     return canvas.encode();
