@@ -1,0 +1,76 @@
+#include "analyze/analysis.hpp"
+
+#include "analyze/details.hpp"
+#include "analyze/excerpt.hpp"
+#include "analyze/meters.hpp"
+#include "analyze/records.hpp"
+#include "common/listening.hpp"
+#include "io/audio_reader.hpp"
+#include "io/progress.hpp"
+
+namespace conchordal {
+namespace {
+
+constexpr Seconds kFileBlock{0.1};
+constexpr Seconds kLiveBlock{0.02};
+
+struct Hearing {
+    std::string file;
+    const AnalysisSettings& settings;
+    Details& details;
+    Seconds block;
+    bool show_progress = false;
+    Meters* meters = nullptr;
+};
+
+Value analyse(AudioSource& source, const Hearing& hearing) {
+    const AnalysisSettings& settings = hearing.settings;
+    const Log2Space space = settings.landscape.space();
+    LevelMeter levels(source.channels(), source.rate());
+    ImpressionGatherer gatherer(space.size(), settings.gate);
+    Analyser analyser(settings.landscape, source.rate(), source.channels(), [&](const Moment& moment) {
+        gatherer.add(moment);
+        hearing.details.add(moment);
+        if (hearing.meters != nullptr) hearing.meters->show(moment, levels);
+    });
+
+    Excerpt excerpt(source, settings.duration, hearing.block);
+    std::optional<Progress> progress;
+    if (hearing.show_progress) progress.emplace(source.name(), excerpt.length());
+    for (std::span<const float> block; !(block = excerpt.next()).empty();) {
+        levels.add(block);
+        analyser.hear(block);
+        if (progress) progress->update(excerpt.time());
+    }
+    progress.reset();
+    analyser.finish();
+
+    const Impression impression = gatherer.impression();
+    hearing.details.finish(source.name(), impression);
+    return summary_record(
+        {hearing.file, source.rate(), source.channels(), excerpt.position(), levels.levels()}, impression,
+        find_wells(impression.field, space, static_cast<std::size_t>(settings.wells)));
+}
+
+}  // namespace
+
+Value analyse_file(const std::string& file, const AnalysisSettings& settings, const DetailPaths& paths,
+                   bool show_progress) {
+    AudioReader reader(file);
+    Details details(paths, settings, false);
+    return analyse(reader, {file, settings, details, kFileBlock, show_progress});
+}
+
+Value analyse_live(const std::string& file, const AnalysisSettings& settings, const DetailPaths& paths,
+                   const LiveOptions& live) {
+    Details details(paths, settings, true);
+    Meters meters(file == "mic" ? "microphone" : file, settings.landscape.space());
+    Value summary;
+    listen({live, file, settings.duration, &meters}, [&](AudioSource& source) {
+        summary = analyse(
+            source, {file, settings, details, kLiveBlock, false, shows_live_view() ? &meters : nullptr});
+    });
+    return summary;
+}
+
+}  // namespace conchordal

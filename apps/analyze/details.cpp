@@ -1,0 +1,99 @@
+#include "analyze/details.hpp"
+
+#include <algorithm>
+#include <cctype>
+#include <filesystem>
+
+#include "analyze/records.hpp"
+#include "core/error.hpp"
+#include "io/log.hpp"
+#include "io/scala.hpp"
+
+namespace conchordal {
+namespace {
+
+bool is_csv(const std::string& path) {
+    std::string extension = std::filesystem::path(path).extension();
+    std::transform(extension.begin(), extension.end(), extension.begin(),
+                   [](unsigned char letter) { return static_cast<char>(std::tolower(letter)); });
+    if (extension == ".csv") return true;
+    if (extension.empty() || extension == ".jsonl" || extension == ".ndjson") return false;
+    fail("--frames {}: expected .jsonl or .csv", path);
+}
+
+const std::vector<float>& layer_of(const LandscapeFrame& frame, FieldLayer layer) {
+    switch (layer) {
+        case FieldLayer::harmonicity: return frame.harmonicity;
+        case FieldLayer::roughness: return frame.roughness;
+        case FieldLayer::spectrum: return frame.spectrum;
+        case FieldLayer::consonance: break;
+    }
+    return frame.consonance;
+}
+
+}  // namespace
+
+OutputFile open_picture(const std::string& path) {
+    OutputFile file(path);
+    if (file.is_terminal()) fail("a picture is not for a terminal: name a file or use a pipe");
+    return file;
+}
+
+Details::Details(const DetailPaths& paths, const AnalysisSettings& settings, bool prompt)
+    : settings_(settings), prompt_(prompt) {
+    const Log2Space space = settings.landscape.space();
+    if (!paths.frames.empty()) {
+        as_csv_ = is_csv(paths.frames);
+        frames_.emplace(paths.frames);
+        if (as_csv_) frames_->write(frame_csv_heading());
+    }
+    if (!paths.field.empty()) field_.emplace(paths.field, space.size());
+    if (!paths.plot.empty()) {
+        plot_format_ = image_format_of(paths.plot);
+        plot_file_ = open_picture(paths.plot);
+        plot_.emplace(space);
+    }
+    if (!paths.scale.empty()) {
+        scale_file_.emplace(paths.scale);
+        scale_.emplace();
+    }
+}
+
+void Details::write_frame(OutputFile& file, const Moment& moment) const {
+    const std::size_t count = moment.scores ? static_cast<std::size_t>(settings_.wells) : 0;
+    const std::vector<Well> wells =
+        find_wells(moment.landscape.consonance, settings_.landscape.space(), count);
+    file.write(as_csv_ ? frame_csv_row(moment, wells) : to_json(frame_record(moment, wells)) + "\n");
+    if (prompt_) file.flush();
+}
+
+void Details::add(const Moment& moment) {
+    if (frames_) write_frame(*frames_, moment);
+    if (field_) field_->add(layer_of(moment.landscape, settings_.field_layer));
+    if (plot_) plot_->add(moment);
+    if (scale_ && moment.scores) scale_->add(moment.landscape.partials);
+}
+
+void Details::finish(const std::string& name, const Impression& impression) {
+    const std::string short_name = std::filesystem::path(name).filename();
+    if (frames_) frames_->commit();
+    if (field_) field_->commit();
+    if (plot_ && plot_file_) {
+        plot_file_->write(plot_->draw(short_name, impression, plot_format_));
+        plot_file_->commit();
+    }
+    if (scale_ && scale_file_) {
+        Tuning tuning{"The smoothest intervals for the timbre of " + short_name,
+                      scale_->degrees(static_cast<std::size_t>(settings_.scale_degrees))};
+        if (tuning.degrees.empty()) {
+            log_warning("{} has too few steady partials to favour any interval: the scale is a bare octave",
+                        name);
+            tuning.degrees.emplace_back(1200);
+        }
+        scale_file_->write(
+            format_scala(tuning, std::filesystem::path(scale_file_->name()).filename().string()));
+        scale_file_->commit();
+    }
+}
+
+}  // namespace conchordal

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "analyze/settings.hpp"
+#include "hearing/impression.hpp"
+#include "hearing/timbre_scale.hpp"
+#include "io/npy_writer.hpp"
+#include "view/analysis_plot.hpp"
+
+namespace conchordal {
+
+/// Writes the frames, the field, the plot and the scale of one input, whichever are asked for.
+class Details {
+public:
+    /// Opens the files, so that a bad name is refused before the work. `prompt` passes each frame on
+    /// at once, for a reader that follows live sound.
+    Details(const DetailPaths& paths, const AnalysisSettings& settings, bool prompt);
+
+    void add(const Moment& moment);
+    /// `name` is the input's.
+    void finish(const std::string& name, const Impression& impression);
+
+private:
+    void write_frame(OutputFile& file, const Moment& moment) const;
+
+    AnalysisSettings settings_;
+    bool prompt_;
+    bool as_csv_ = false;
+    ImageFormat plot_format_ = ImageFormat::png;
+    std::optional<OutputFile> frames_;
+    std::optional<NpyWriter> field_;
+    std::optional<OutputFile> plot_file_;
+    std::optional<AnalysisPlot> plot_;
+    std::optional<OutputFile> scale_file_;
+    std::optional<TimbreScale> scale_;
+};
+
+/// An output for a picture, which a terminal cannot take.
+OutputFile open_picture(const std::string& path);
+
+}  // namespace conchordal

@@ -1,0 +1,139 @@
+#include "analyze/records.hpp"
+
+#include <fmt/core.h>
+
+#include "core/notes.hpp"
+#include "core/value_text.hpp"
+
+namespace conchordal {
+namespace {
+
+constexpr int kScoreDecimals = 4;
+constexpr int kRateDecimals = 3;
+constexpr int kLevelDecimals = 2;
+
+using Bands = std::array<BandImpression, kBandCount>;
+
+Value statistics_record(const std::optional<Statistics>& statistics) {
+    const auto member = [&](double Statistics::*field) {
+        return statistics ? Value(rounded((*statistics).*field, kScoreDecimals)) : Value();
+    };
+    return Value::table()
+        .set("mean", member(&Statistics::mean))
+        .set("median", member(&Statistics::median))
+        .set("p95", member(&Statistics::p95));
+}
+
+Value wells_record(std::span<const Well> wells) {
+    Value list = Value::array();
+    for (const Well& well : wells) {
+        list.push(Value::table()
+                      .set("hz", rounded(well.hz.value, 2))
+                      .set("note", note_name(well.hz))
+                      .set("strength", rounded(well.strength, kScoreDecimals)));
+    }
+    return list;
+}
+
+Value rhythm_record(const Bands& bands, std::optional<Hz> pulse) {
+    Value rhythm = Value::table();
+    for (std::size_t i = 0; i < kBandCount; ++i) {
+        rhythm.set(kBands[i].name, Value::table()
+                                       .set("strength", rounded(bands[i].strength, kRateDecimals))
+                                       .set("rate_hz", value_of(bands[i].rate, kRateDecimals)));
+    }
+    rhythm.set("pulse_hz", value_of(pulse, kRateDecimals));
+    return rhythm;
+}
+
+std::string well_names(const Value& summary) {
+    std::string names;
+    for (const Value& well : value_at(summary, "wells").items()) {
+        names += (names.empty() ? "" : " ") + value_at(well, "note").text();
+    }
+    return names.empty() ? "-" : names;
+}
+
+std::string csv_cell(const Value& value) {
+    return value.is(Value::Type::number) ? number_text(value.number()) : value.text();
+}
+
+}  // namespace
+
+Value summary_record(const Recording& recording, const Impression& impression,
+                     const std::vector<Well>& wells) {
+    const Levels& levels = recording.levels;
+    return Value::table()
+        .set("file", recording.file)
+        .set("sample_rate", recording.rate.value)
+        .set("channels", recording.channels)
+        .set("frames", recording.frames)
+        .set("duration", rounded(to_seconds(recording.frames, recording.rate).value, 9))
+        .set("peak_dbfs", value_of(levels.peak, kLevelDecimals))
+        .set("true_peak_dbtp", value_of(levels.true_peak, kLevelDecimals))
+        .set("loudness_lufs", value_of(levels.loudness, kLevelDecimals))
+        .set("dc_offset", rounded(levels.dc_offset, 8))
+        .set("clipped_samples", levels.clipped_samples)
+        .set("roughness", statistics_record(impression.roughness))
+        .set("harmonicity", statistics_record(impression.harmonicity))
+        .set("consonance", statistics_record(impression.consonance))
+        .set("wells", wells_record(wells))
+        .set("rhythm", rhythm_record(impression.bands, impression.pulse));
+}
+
+std::vector<SummaryColumn> summary_columns() {
+    return {number_column("sample rate", "sample_rate", 0, 0),
+            number_column("channels", "channels", 0, 0),
+            number_column("seconds", "duration", 2, 7),
+            number_column("LUFS", "loudness_lufs", 1, 5),
+            number_column("dBTP", "true_peak_dbtp", 1, 5),
+            number_column("peak dBFS", "peak_dbfs", 1, 0),
+            number_column("DC offset", "dc_offset", 5, 0),
+            number_column("clipped samples", "clipped_samples", 0, 0),
+            number_column("roughness", "roughness.mean", 3, 9),
+            number_column("harmonicity", "harmonicity.mean", 3, 11),
+            number_column("consonance", "consonance.mean", 3, 10),
+            number_column("pulse Hz", "rhythm.pulse_hz", 2, 8),
+            {"wells", well_names, 0}};
+}
+
+Value frame_record(const Moment& moment, const std::vector<Well>& wells) {
+    const auto score = [&](double Scores::*field) {
+        return moment.scores ? Value(rounded((*moment.scores).*field, kScoreDecimals)) : Value();
+    };
+    Bands bands;
+    for (std::size_t i = 0; i < kBandCount; ++i) bands[i] = impression_of(moment.rhythms.bands()[i]);
+    Value record = Value::table();
+    record.set("t", rounded(moment.t.value, 6))
+        .set("level_dbfs",
+             moment.rms > 0 ? Value(rounded(to_decibels(moment.rms).value, kLevelDecimals)) : Value())
+        .set("roughness", score(&Scores::roughness))
+        .set("harmonicity", score(&Scores::harmonicity))
+        .set("consonance", score(&Scores::consonance))
+        .set("wells", wells_record(wells))
+        .set("rhythm", rhythm_record(bands, moment.rhythms.pulse()));
+    return record;
+}
+
+std::string frame_csv_heading() {
+    std::string line = "t,level_dbfs,roughness,harmonicity,consonance,well_hz,well_note,well_strength";
+    for (const BandShape& band : kBands) line += fmt::format(",{0}_strength,{0}_rate_hz", band.name);
+    return line + ",pulse_hz\n";
+}
+
+std::string frame_csv_row(const Moment& moment, const std::vector<Well>& wells) {
+    const Value record = frame_record(moment, wells);
+    std::string line;
+    const auto add = [&line](const Value& table, std::initializer_list<std::string_view> paths) {
+        for (const std::string_view path : paths) line += csv_cell(value_at(table, path)) + ",";
+    };
+    add(record, {"t", "level_dbfs", "roughness", "harmonicity", "consonance"});
+    add(wells.empty() ? Value() : value_at(record, "wells").items().front(), {"hz", "note", "strength"});
+    const Value& rhythm = value_at(record, "rhythm");
+    for (const BandShape& band : kBands) add(value_at(rhythm, band.name), {"strength", "rate_hz"});
+    add(rhythm, {"pulse_hz"});
+    line.back() = '\n';
+    return line;
+}
+
+}  // namespace conchordal

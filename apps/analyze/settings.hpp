@@ -1,0 +1,52 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "core/parameters.hpp"
+#include "hearing/landscape_settings.hpp"
+
+namespace conchordal {
+
+enum class FieldLayer { consonance, harmonicity, roughness, spectrum };
+enum class Tolerance { perceptual, exact };
+
+struct AnalysisSettings {
+    std::optional<Seconds> duration;
+    Decibels gate{40};
+    int wells = 8;
+    int scale_degrees = 12;
+    FieldLayer field_layer = FieldLayer::consonance;
+    Tolerance tolerance = Tolerance::perceptual;
+    LandscapeSettings landscape;
+};
+
+inline void declare(ParameterTable& table, AnalysisSettings& settings) {
+    table.add("duration", settings.duration, {0, 1e7}, "stop listening after this long")
+        .with_flag("--duration");
+    table.add("gate", settings.gate, {3, 120},
+              "frames further than this under the loudest stay out of the summary");
+    table.add("wells", settings.wells, {0, 100}, "how many wells to list").with_flag("--wells");
+    table.add("scale_degrees", settings.scale_degrees, {1, 72}, "the most degrees that --scale writes")
+        .with_flag("--scale-degrees");
+    table
+        .choice("field_layer", settings.field_layer, {"consonance", "harmonicity", "roughness", "spectrum"},
+                "what --field writes")
+        .with_flag("--field-layer");
+    table
+        .choice("tolerance", settings.tolerance, {"perceptual", "exact"},
+                "whether --compare judges what can be heard, or every sample")
+        .with_flag("--tolerance");
+    table.table("landscape", settings.landscape,
+                "the hearing behind the wells and the field, as in cc-render");
+}
+
+/// The files that describe one input. A name is empty when its flag was not given.
+struct DetailPaths {
+    std::string frames;
+    std::string field;
+    std::string plot;
+    std::string scale;
+};
+
+}  // namespace conchordal
