@@ -34,6 +34,8 @@ public:
     [[nodiscard]] virtual std::span<const BodyPartial> partials() const noexcept = 0;
     /// A struck body rings by itself from each onset, so the brain's envelope is not applied.
     [[nodiscard]] virtual bool is_struck() const noexcept { return false; }
+    /// What is left of the last strike, from 0 to 1.
+    [[nodiscard]] virtual float ringing() const noexcept { return 1; }
 };
 
 /// `settings` and `oscillators` outlive the body, and a `[[set]]` changes the former in place.

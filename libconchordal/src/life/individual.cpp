@@ -221,7 +221,7 @@ VoiceState Individual::state(const Habitat& habitat) const noexcept {
             .pitch = habitat.rate * step_,
             .energy = static_cast<float>(metabolism_.energy()),
             .consonance = consonance_,
-            .level = gains_.end.mono,
+            .level = gains_.end.mono * body_->ringing(),
             .pan = static_cast<float>(pan_),
             .audible = group_->settings.audible,
             .pulses = group_->brain_rules.type != BrainType::drone,

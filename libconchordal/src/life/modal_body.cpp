@@ -64,6 +64,10 @@ void ModalBody::reshape(const Timbre& timbre) noexcept {
     oscillators_.set_ratios(voice_, ratios_);
 }
 
+float ModalBody::ringing() const noexcept {
+    return *std::max_element(amplitudes_.begin(), amplitudes_.end());
+}
+
 void ModalBody::render(double step, float onset, Tick& out) noexcept {
     for (std::size_t k = 0; k < modes_.size(); ++k) {
         Mode& mode = modes_[k];

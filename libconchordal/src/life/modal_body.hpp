@@ -21,6 +21,7 @@ public:
     void render(double step, float onset, Tick& out) noexcept override;
     [[nodiscard]] std::span<const BodyPartial> partials() const noexcept override { return partials_; }
     [[nodiscard]] bool is_struck() const noexcept override { return true; }
+    [[nodiscard]] float ringing() const noexcept override;
 
 private:
     struct Mode {
