@@ -1,7 +1,8 @@
 cmake_minimum_required(VERSION 3.22)
 project(conchordal VERSION 0.1.0 DESCRIPTION "Command-line tools for music that is grown" LANGUAGES CXX)
 
-option(CONCHORDAL_TESTS "Build the tests and benchmarks" ${PROJECT_IS_TOP_LEVEL})
+option(CONCHORDAL_TOOLS "Build the five tools and the install rules" ${PROJECT_IS_TOP_LEVEL})
+option(CONCHORDAL_TESTS "Build the tests and benchmarks, which need the tools" ${PROJECT_IS_TOP_LEVEL})
 option(CONCHORDAL_WERROR "Treat warnings as errors" OFF)
 set(CONCHORDAL_SANITIZE "" CACHE STRING "Sanitizers to build with, as -fsanitize takes them")
 
@@ -9,8 +10,11 @@ include(cmake/compiler.cmake)
 include(cmake/dependencies.cmake)
 
 add_subdirectory(libconchordal)
-add_subdirectory(apps)
-if(CONCHORDAL_TESTS)
+if(CONCHORDAL_TOOLS)
+    add_subdirectory(apps)
+    include(cmake/install.cmake)
+endif()
+if(CONCHORDAL_TOOLS AND CONCHORDAL_TESTS)
     enable_testing()
     add_subdirectory(tests)
 endif()

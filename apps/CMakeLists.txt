@@ -15,7 +15,7 @@ foreach(main IN LISTS mains)
     add_executable(cc-${name} ${tool_sources})
     target_link_libraries(cc-${name} PRIVATE conchordal_apps)
     add_dependencies(tools cc-${name})
-    install(TARGETS cc-${name})
+    install(TARGETS cc-${name} DESTINATION bin)
 endforeach()
 
 # The tools look for presets beside their own folder, so the build tree mirrors an install.

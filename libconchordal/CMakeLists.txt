@@ -13,3 +13,17 @@ target_link_libraries(conchordal_engine
     PRIVATE nlohmann_json::nlohmann_json pugixml::pugixml spdlog::spdlog tomlplusplus::tomlplusplus
             PkgConfig::CAIRO PkgConfig::EBUR128 PkgConfig::FFTW PkgConfig::FLUIDSYNTH PkgConfig::LUA
             PkgConfig::PORTAUDIO PkgConfig::SNDFILE PkgConfig::SOXR)
+
+# The installed library: include/conchordal and nothing else. Being shared, it asks none of the
+# engine's dependencies of the programs that use it.
+add_library(conchordal SHARED api/renderer.cpp src/core/version.cpp)
+add_library(conchordal::conchordal ALIAS conchordal)
+set_target_properties(conchordal PROPERTIES
+    VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR} CXX_VISIBILITY_PRESET hidden)
+target_compile_features(conchordal PUBLIC cxx_std_20)
+target_include_directories(conchordal PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
+target_link_libraries(conchordal PRIVATE conchordal_engine)
+if(NOT APPLE)
+    target_link_options(conchordal PRIVATE LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/api/exports.map)
+    set_target_properties(conchordal PROPERTIES LINK_DEPENDS ${CMAKE_CURRENT_SOURCE_DIR}/api/exports.map)
+endif()

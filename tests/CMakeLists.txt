@@ -24,7 +24,12 @@ foreach(folder IN LISTS folders)
     if(TARGET ${tool})
         add_dependencies(test-${name} ${tool})
     elseif(name STREQUAL "cli-toolchain")
-        add_dependencies(test-${name} tools)
+        add_dependencies(test-${name} tools conchordal)
+        target_compile_definitions(test-${name} PRIVATE
+            CONCHORDAL_CXX="${CMAKE_CXX_COMPILER}" CONCHORDAL_SANITIZE="${CONCHORDAL_SANITIZE}")
+    elseif(name STREQUAL "api")
+        target_link_libraries(test-${name} PRIVATE conchordal)
+        add_dependencies(test-${name} cc-render)
     endif()
     catch_discover_tests(test-${name} TEST_PREFIX "${name}: "
         PROPERTIES SKIP_REGULAR_EXPRESSION "SKIPPED:" TIMEOUT 600)
