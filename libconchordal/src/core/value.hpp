@@ -25,15 +25,15 @@ public:
     enum class Type { null, boolean, number, text, array, table };
     struct Entry;
 
-    Value() = default;
-    Value(bool flag) : type_(Type::boolean), number_(flag ? 1 : 0) {}
-    Value(double number) : type_(Type::number), number_(number) {}
-    Value(int number) : Value(static_cast<double>(number)) {}
-    Value(std::int64_t number) : Value(static_cast<double>(number)) {}
-    Value(std::size_t number) : Value(static_cast<double>(number)) {}
-    Value(std::string text) : type_(Type::text), text_(std::move(text)) {}
-    Value(std::string_view text) : Value(std::string(text)) {}
-    Value(const char* text) : Value(std::string(text)) {}
+    Value() noexcept;
+    Value(bool flag) noexcept;
+    Value(double number) noexcept;
+    Value(int number) noexcept;
+    Value(std::int64_t number) noexcept;
+    Value(std::size_t number) noexcept;
+    Value(std::string text) noexcept;
+    Value(std::string_view text);
+    Value(const char* text);
     // Out of line, so that the recursive copying is compiled once.
     Value(const Value&);
     Value(Value&&) noexcept;
@@ -79,5 +79,16 @@ struct Value::Entry {
     std::string key;
     Value value;
 };
+
+// A constructor may have to destroy the entries, so it cannot be defined before Entry is.
+inline Value::Value() noexcept = default;
+inline Value::Value(bool flag) noexcept : type_(Type::boolean), number_(flag ? 1 : 0) {}
+inline Value::Value(double number) noexcept : type_(Type::number), number_(number) {}
+inline Value::Value(int number) noexcept : Value(static_cast<double>(number)) {}
+inline Value::Value(std::int64_t number) noexcept : Value(static_cast<double>(number)) {}
+inline Value::Value(std::size_t number) noexcept : Value(static_cast<double>(number)) {}
+inline Value::Value(std::string text) noexcept : type_(Type::text), text_(std::move(text)) {}
+inline Value::Value(std::string_view text) : Value(std::string(text)) {}
+inline Value::Value(const char* text) : Value(std::string(text)) {}
 
 }  // namespace conchordal
