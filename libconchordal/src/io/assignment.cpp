@@ -6,6 +6,7 @@
 #include "core/value_text.hpp"
 #include "io/descriptor.hpp"
 #include "io/text_file.hpp"
+#include "life/spawn.hpp"
 
 namespace conchordal {
 namespace {
@@ -20,14 +21,15 @@ void set_origins(Value& value, const Origin& origin) {
 
 /// The items of `list` that `name` reaches.
 std::vector<Value*> select(Value& list, std::string_view name, std::string_view key) {
+    const std::string_view usual_tag = key.starts_with("spawn.") ? kUsualTag : "";
     std::vector<Value*> chosen;
     std::vector<std::string_view> tags;
     for (Value& item : list.items()) {
-        const Value* tag = item.find("tag");
-        if (tag == nullptr || tag->text().empty()) continue;
-        if (tag->text() == name) chosen.push_back(&item);
-        if (tags.size() < 20 && std::count(tags.begin(), tags.end(), tag->text()) == 0)
-            tags.push_back(tag->text());
+        const Value* written = item.find("tag");
+        const std::string_view tag = written != nullptr ? written->text() : usual_tag;
+        if (tag.empty()) continue;
+        if (tag == name) chosen.push_back(&item);
+        if (tags.size() < 20 && std::count(tags.begin(), tags.end(), tag) == 0) tags.push_back(tag);
     }
     for (std::size_t i = 0; chosen.empty() && i < list.items().size(); ++i) {
         if (name == std::to_string(i)) chosen.push_back(&list.items()[i]);

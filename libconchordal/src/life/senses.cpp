@@ -108,6 +108,8 @@ std::span<const float> Senses::look(std::size_t first, std::size_t last) noexcep
 }
 
 float Senses::taste(double place, std::span<const BodyPartial> body) const noexcept {
+    // A modal body may have modes under its pitch.
+    while (body.size() > 1 && body.front().octaves < -0.01F) body = body.subspan(1);
     float sum = 0;
     float power = 0;
     for (const BodyPartial& own : body.first(std::min(body.size(), kTastedPartials))) {

@@ -2,6 +2,7 @@
 
 #include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "core/units.hpp"
@@ -13,6 +14,7 @@ namespace conchordal {
 
 inline constexpr Seconds kMaxDuration{7 * 24 * 3600};
 inline constexpr int kMaxVoices = 100'000;
+inline constexpr std::string_view kUsualTag = "voices";
 inline constexpr Hz kLowestPitch{8};
 inline constexpr Hz kHighestPitch{24000};
 
@@ -40,7 +42,7 @@ struct Spawn {
     enum class Method { consonance, harmonicity, roughness, gap, uniform, line };
     enum class Respawn { none, inherit, random };
 
-    std::string tag = "voices";
+    std::string tag{kUsualTag};
     Seconds at{0};
     int count = 1;
     Seconds every{0};

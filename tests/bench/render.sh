@@ -1,0 +1,53 @@
+# cc-render beside Csound's adsynt2, and the landscape beside its own FFT.
+
+# The range keeps all sixteen partials under half the rate, so every one of them is computed.
+cat >crowd.toml <<'TOML'
+duration = 20
+landscape = { habituation_weight = 2 }
+
+[[spawn]]
+count = 256
+range = [80, 1200]
+method = "uniform"
+amp = 0.003
+drift = 5
+spread = 1
+body = { type = "harmonic", partials = 16 }
+TOML
+
+cat >peer.csd <<'CSD'
+<CsoundSynthesizer>
+<CsInstruments>
+sr = 48000
+ksmps = 64
+nchnls = 1
+0dbfs = 1
+giwave ftgen 0, 0, 4096, 10, 1
+gifreqs ftgen 0, 0, -4096, -7, 1, 4096, 200
+giamps ftgen 0, 0, -4096, -7, 1, 4096, 1
+instr 1
+  out adsynt2(0.0002, 80, giwave, gifreqs, giamps, 4096)
+endin
+</CsInstruments>
+<CsScore>
+i 1 0 20
+</CsScore>
+</CsoundSynthesizer>
+CSD
+
+render="cc-render crowd.toml --threads 1 -o /dev/null"
+ours=$(cpu_seconds "$render")
+peer=$(cpu_seconds "csound -n -d -m0 peer.csd")
+tenfold=$(cpu_seconds "$render --set spawn.voices.count=2560")
+report "256 moving voices of 16 partials, whole render" "20 / $ours" "x real time"
+report "  against Csound adsynt2 playing 4096 partials" "$peer / $ours" "x faster"
+report "  with ten times the voices" "$tenfold / $ours" "x the time"
+
+hop=$(microseconds bench-render hop)
+report "one hop of the landscape, 690 bins" "$hop" "us"
+report "  against its FFT of 16384 points" "$hop / $(microseconds bench-render fft)" "x the time"
+
+for seconds in 60 3600; do
+    report "memory for $seconds s of 16 voices" \
+        "$(peak_megabytes $render --set spawn.voices.count=16 --duration $seconds)" MB
+done
