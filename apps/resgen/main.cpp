@@ -77,13 +77,11 @@ int run(CommandLine& cli) {
     const auto write_bank = [&bank](const std::string& path) {
         write_file(path, format_bank(bank, bank_format_of(path)));
     };
-    if (!common.plot.empty()) {
-        write_file(common.plot, plot_bank(bank, heading_of(cli, settings.instrument.recipe),
-                                          image_format_of(common.plot)));
-    }
+    const std::string heading = heading_of(cli, settings.instrument.recipe);
+    if (!common.plot.empty()) write_file(common.plot, plot_bank(bank, heading, image_format_of(common.plot)));
     if (!save.empty()) write_bank(save);
     if (sounds) {
-        if (common.live.enabled || !common.output.empty()) sound_bank(settings, bank, common);
+        if (common.live.enabled || !common.output.empty()) sound_bank(settings, bank, common, heading);
     } else if (!common.output.empty() || (save.empty() && common.plot != "-")) {
         write_bank(common.output.empty() ? "-" : common.output);
     }

@@ -6,6 +6,7 @@
 #include "dsp/chain.hpp"
 #include "dsp/limiter.hpp"
 #include "io/log.hpp"
+#include "resgen/bank_view.hpp"
 #include "resonance/instrument.hpp"
 
 namespace conchordal {
@@ -26,8 +27,8 @@ Seconds fade_of(const InstrumentSettings& settings, Seconds tail) {
 
 }  // namespace
 
-void sound_bank(ResonanceDescriptor settings, const std::vector<Resonance>& bank,
-                const CommonOptions& common) {
+void sound_bank(ResonanceDescriptor settings, const std::vector<Resonance>& bank, const CommonOptions& common,
+                const std::string& heading) {
     InstrumentSettings& sound = settings.instrument;
     const Hz rate = settings.audio.rate();
     const bool sustained = sound.excite == Excitation::pink || sound.excite == Excitation::spiral;
@@ -45,7 +46,14 @@ void sound_bank(ResonanceDescriptor settings, const std::vector<Resonance>& bank
     job.input = settings.input.empty() && sound.excite == Excitation::none ? "mic" : settings.input;
     job.duration = sound.duration;
     job.tail = instrument.tail();
-    if (sound.excite == Excitation::impulse && !job.duration)
+    std::optional<BankView> view;
+    if (common.live.enabled && shows_live_view()) {
+        job.view = &view.emplace(instrument, heading, rate);
+        job.before_block = [&view] { view->apply_keys(); };
+        job.after_block = [&view](const Rendered& rendered) { view->watch(rendered.output); };
+    }
+    // At the keys, a bank waits to be struck again.
+    if (sound.excite == Excitation::impulse && !job.duration && !view)
         job.duration = std::max(job.tail, kShortestFade);
     job.fade_out = fade_of(sound, job.tail);
     run_job(chain, job);

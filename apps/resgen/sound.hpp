@@ -1,5 +1,6 @@
 #pragma once
 
+#include <string>
 #include <vector>
 
 #include "common/command_line.hpp"
@@ -8,7 +9,8 @@
 namespace conchordal {
 
 /// Sends the input or the excitation through the instrument, into a file or the sound card.
-void sound_bank(ResonanceDescriptor settings, const std::vector<Resonance>& bank,
-                const CommonOptions& common);
+/// `heading` is for the live view.
+void sound_bank(ResonanceDescriptor settings, const std::vector<Resonance>& bank, const CommonOptions& common,
+                const std::string& heading);
 
 }  // namespace conchordal

@@ -1,7 +1,9 @@
 #pragma once
 
+#include <algorithm>
 #include <bit>
 #include <cstddef>
+#include <span>
 #include <vector>
 
 namespace conchordal {
@@ -22,6 +24,23 @@ public:
 
     void push(float sample) noexcept { samples_[next_++ & mask_] = sample; }
     [[nodiscard]] float at(std::size_t delay) const noexcept { return samples_[(next_ - delay) & mask_]; }
+
+    /// A run that is no longer than the longest delay.
+    void push(std::span<const float> run) noexcept {
+        const std::size_t start = next_ & mask_;
+        const std::size_t unwrapped = std::min(run.size(), samples_.size() - start);
+        std::copy_n(run.data(), unwrapped, samples_.data() + start);
+        std::copy_n(run.data() + unwrapped, run.size() - unwrapped, samples_.data());
+        next_ += run.size();
+    }
+
+    /// The samples at `delay`, `delay` - 1 and so on.
+    void read(std::size_t delay, std::span<float> run) const noexcept {
+        const std::size_t start = (next_ - delay) & mask_;
+        const std::size_t unwrapped = std::min(run.size(), samples_.size() - start);
+        std::copy_n(samples_.data() + start, unwrapped, run.data());
+        std::copy_n(samples_.data(), run.size() - unwrapped, run.data() + unwrapped);
+    }
 
     /// `delay` is at least 2.
     [[nodiscard]] float between(double delay) const noexcept {

@@ -1,29 +1,46 @@
 #include "dsp/resonator_bank.hpp"
 
 #include <algorithm>
-#include <complex>
+
+#include "dsp/resonator_cluster.hpp"
 
 namespace conchordal {
 namespace {
 
-using Complex = std::complex<double>;
+constexpr std::size_t kTileSize = kResonatorTile * kLanes;
+constexpr std::size_t kFewestToCluster = 3 * kTileSize;
+constexpr std::size_t kLargestCluster = 8 * kTileSize;
+/// In cycles per frame. Each shape costs something of its own, so close tiles had better share theirs.
+constexpr double kWidestCluster = 1.0 / 48;
 
-void set_lane(ResonatorLanes& lanes, std::size_t lane, Complex pole, double gain) {
-    const auto put = [lane](auto& to, Complex value) {
-        using Real = std::decay_t<decltype(to.re[0])>;
-        to.re[lane] = static_cast<Real>(value.real());
-        to.im[lane] = static_cast<Real>(value.imag());
-    };
-    Complex power = 1;
-    for (ComplexLanes<float>& row : lanes.powers) {
-        put(row, power);
-        power *= pole;
+Pole pole_of(const Resonance& resonance, Hz rate) {
+    if (resonance.hz >= rate / 2) return {};
+    return {std::polar(std::exp(-resonance.decay / rate.value), kTau * (resonance.hz / rate)),
+            resonance.gain};
+}
+
+/// The indices from low to high frequency, as nearly as can be with even and odd ones in turn.
+std::vector<std::size_t> in_turns_by_frequency(const std::vector<Resonance>& bank) {
+    std::vector<std::size_t> order(bank.size());
+    for (std::size_t parity = 0; parity < 2; ++parity) {
+        std::vector<std::size_t> half;
+        for (std::size_t index = parity; index < bank.size(); index += 2) half.push_back(index);
+        std::stable_sort(half.begin(), half.end(),
+                         [&](std::size_t a, std::size_t b) { return bank[a].hz < bank[b].hz; });
+        for (std::size_t rank = 0; rank < half.size(); ++rank) order[2 * rank + parity] = half[rank];
     }
-    put(lanes.stride, power);
-    for (std::size_t frames = kResonatorStride; frames < kResonatorSpan; frames *= 2) power *= power;
-    put(lanes.leap, power);
-    put(lanes.intake, gain * pole);
-    put(lanes.impulse, gain);
+    return order;
+}
+
+bool is_silent(const ResonatorSpan& span) {
+    int sounding = 0;
+    for (const float frame : span.frames) sounding += frame != 0 ? 1 : 0;
+    return sounding == 0;
+}
+
+double amplitude_of(const ResonatorStates& states, std::size_t lane) {
+    return std::sqrt(states.state.re[lane] * states.state.re[lane] +
+                     states.state.im[lane] * states.state.im[lane]);
 }
 
 }  // namespace
@@ -38,18 +55,40 @@ void ResonatorBank::tune(std::size_t index, const Resonance& resonance) noexcept
     any_stale_ = true;
 }
 
+void ResonatorBank::freeze() {
+    apply_tunings();
+    const std::size_t count = tunings_.size();
+    if (count < kFewestToCluster) return;
+    const std::vector<std::size_t> order = in_turns_by_frequency(tunings_);
+    const auto hz_at = [&](std::size_t rank) { return tunings_[order[std::min(rank, count - 1)]].hz; };
+
+    places_.resize(count);
+    for (std::size_t first = 0, size = 0; first < count; first += size) {
+        for (size = kTileSize; size < kLargestCluster; size += kTileSize) {
+            if ((hz_at(first + size + kTileSize - 1) - hz_at(first)) / rate_ > kWidestCluster) break;
+        }
+        std::vector<Pole> poles;
+        for (std::size_t rank = first; rank < std::min(count, first + size); ++rank) {
+            places_[order[rank]] = {clusters_.size(), poles.size()};
+            poles.push_back(pole_of(tunings_[order[rank]], rate_));
+        }
+        clusters_.push_back(make_cluster(poles));
+    }
+    lanes_.clear();
+    lanes_.shrink_to_fit();
+}
+
 double ResonatorBank::amplitude(std::size_t index) const noexcept {
-    const ComplexLanes<double>& state = lanes_[index / kLanes].state;
-    return std::sqrt(std::norm(Complex(state.re[index % kLanes], state.im[index % kLanes])));
+    if (clusters_.empty()) return amplitude_of(lanes_[index / kLanes].states, index % kLanes);
+    const Place place = places_[index];
+    return amplitude_of(clusters_[place.cluster].states[place.pole / kLanes], place.pole % kLanes);
 }
 
 void ResonatorBank::apply_tunings() noexcept {
     for (std::size_t index = 0; index < tunings_.size(); ++index) {
         if (!stale_[index]) continue;
         stale_[index] = false;
-        const Resonance& tuning = tunings_[index];
-        const Complex pole = std::polar(std::exp(-tuning.decay / rate_.value), kTau * (tuning.hz / rate_));
-        set_lane(lanes_[index / kLanes], index % kLanes, tuning.hz < rate_ / 2 ? pole : 0, tuning.gain);
+        set_lane(lanes_[index / kLanes], index % kLanes, pole_of(tunings_[index], rate_));
     }
     any_stale_ = false;
     sum_impulse_responses(lanes_, onset_);
@@ -57,38 +96,45 @@ void ResonatorBank::apply_tunings() noexcept {
 
 void ResonatorBank::begin_span() noexcept {
     const ResonatorSpan* input = span_has_input_ ? &input_ : nullptr;
-    if (any_stale_) {
+    if (!clusters_.empty()) {
+        leap_and_ring_resonators(clusters_, input, ringing_);
+    } else if (any_stale_) {
         leap_resonators(lanes_, input);
         apply_tunings();
         ring_resonators(lanes_, ringing_);
     } else {
         leap_and_ring_resonators(lanes_, input, ringing_);
     }
+    if (span_has_input_) input_ = {};
     span_has_input_ = false;
 }
 
-void ResonatorBank::process(std::span<const float> input, std::span<float> output) noexcept {
+void ResonatorBank::process(std::span<const float> input, Block output) noexcept {
     const FlushDenormals flush;
     while (!input.empty()) {
         if (position_ == kResonatorSpan) {
             position_ = 0;
-            if (touched_ || any_stale_) begin_span();
+            if (touched_) begin_span();
         }
         const std::size_t count = std::min(input.size(), kResonatorSpan - position_);
         const std::span<const float> part = input.first(count);
-        span_has_input_ =
-            span_has_input_ || std::any_of(part.begin(), part.end(), [](float x) { return x != 0; });
-        touched_ = touched_ || span_has_input_;
         std::copy(part.begin(), part.end(), input_.frames.begin() + position_);
+        span_has_input_ = span_has_input_ || !is_silent(input_);
+        if (span_has_input_ && !touched_ && any_stale_) apply_tunings();
+        touched_ = touched_ || span_has_input_;
 
-        ResonatorSpan sum = ringing_;
+        SpanPair sum = ringing_;
         if (span_has_input_) add_convolution(input_, position_ + count, onset_, sum);
         // Adding zero turns -0 into 0, which would otherwise depend on where the block ends.
-        for (std::size_t i = 0; i < count; ++i) output[i] = sum.frames[position_ + i] + 0.0F;
+        for (ResonatorSpan& half : sum) {
+            for (float& frame : half.frames) frame += 0.0F;
+        }
+        std::copy_n(sum[0].frames.begin() + position_, count, output.left.begin());
+        std::copy_n(sum[1].frames.begin() + position_, count, output.right.begin());
 
         position_ += count;
         input = input.subspan(count);
-        output = output.subspan(count);
+        output = output.slice(count, input.size());
     }
 }
 

@@ -5,12 +5,13 @@
 #include <span>
 #include <vector>
 
+#include "dsp/processor.hpp"
 #include "dsp/resonance.hpp"
 #include "dsp/resonator_kernel.hpp"
 
 namespace conchordal {
 
-/// Any number of resonators with one input and one summed output, and no latency.
+/// Any number of resonators with one input, and no latency.
 ///
 /// A recursion in floats would lose the pitch and decay of a long resonance. So each state is a
 /// complex double that leaps a span of 64 frames at a time, and the frames between are read off
@@ -21,17 +22,26 @@ public:
     /// All `count` resonators are silent until they are tuned.
     ResonatorBank(std::size_t count, Hz rate);
 
-    /// From the next span on, an impulse gives this resonance. What rings already keeps its level
-    /// and phase. One at or above Nyquist is silent.
+    /// From the next span on, or from the first sound, an impulse gives this resonance. What rings already
+    /// keeps its level and phase. One at or above Nyquist is silent.
     void tune(std::size_t index, const Resonance& resonance) noexcept;
 
-    /// `output` is as long as `input` and may be the same memory.
-    void process(std::span<const float> input, std::span<float> output) noexcept;
+    /// Ends the tuning, before any input. A large bank then runs several times as fast, in clusters.
+    void freeze();
+
+    /// The resonators of even index sound on the left, the others on the right. `output` is as long
+    /// as `input`, and one side may be the same memory.
+    void process(std::span<const float> input, Block output) noexcept;
 
     /// How strongly one resonator rang at the start of the present span.
     [[nodiscard]] double amplitude(std::size_t index) const noexcept;
 
 private:
+    struct Place {
+        std::size_t cluster = 0;
+        std::size_t pole = 0;
+    };
+
     void begin_span() noexcept;
     void apply_tunings() noexcept;
 
@@ -41,12 +51,14 @@ private:
     bool any_stale_ = false;
     bool touched_ = false;  // until the first sound there is nothing to compute
     std::vector<ResonatorLanes> lanes_;
+    std::vector<ResonatorCluster> clusters_;  // in place of the lanes, once a large bank is frozen
+    std::vector<Place> places_;
 
     std::size_t position_ = kResonatorSpan;
     bool span_has_input_ = false;
     ResonatorSpan input_{};
-    ResonatorSpan ringing_{};  // what earlier spans leave sounding in this one
-    ResonatorSpan onset_{};    // the start of the impulse response
+    SpanPair ringing_{};  // what earlier spans leave sounding in this one
+    SpanPair onset_{};    // the start of the impulse response
 };
 
 /// The resonance to `tune` so that a steady sine at `resonance.hz` comes out at `resonance.gain`.

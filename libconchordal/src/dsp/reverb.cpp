@@ -9,8 +9,10 @@
 namespace conchordal {
 namespace {
 
-using Frame = Reverb::Frame;
+using Run = Reverb::Run;
+using Runs = Reverb::Runs;
 constexpr std::size_t kLines = Reverb::kLines;
+constexpr std::size_t kRun = Reverb::kRun;
 
 constexpr std::array<double, kLines> kFibonacci{5, 8, 13, 21, 34, 55, 89, 144};
 constexpr Seconds kLongestLine{0.198};
@@ -32,15 +34,23 @@ double next_prime(double least) {
 }
 
 /// The Hadamard matrix, scaled to keep the energy.
-inline Frame mix_evenly(const Frame& x) {
+void mix_evenly(Runs& runs, const Reverb::Frame& signs) {
     constexpr float kScale = 0.35355339F;  // 1 / √8
+    using Frame = Reverb::Frame;
     const auto butterfly = [](const Frame& v) -> Frame {
         return {v[0] + v[4], v[0] - v[4], v[1] + v[5], v[1] - v[5],
                 v[2] + v[6], v[2] - v[6], v[3] + v[7], v[3] - v[7]};
     };
-    Frame mixed = butterfly(butterfly(butterfly(x)));
-    for (float& channel : mixed) channel *= kScale;
-    return mixed;
+    Frame gains = signs;
+    for (float& gain : gains) gain *= kScale;
+    for (std::size_t n = 0; n < kRun; ++n) {
+        Frame frame;
+#pragma GCC unroll 8
+        for (std::size_t i = 0; i < kLines; ++i) frame[i] = gains[i] * runs[i][n];
+        frame = butterfly(butterfly(butterfly(frame)));
+#pragma GCC unroll 8
+        for (std::size_t i = 0; i < kLines; ++i) runs[i][n] = frame[i];
+    }
 }
 
 /// The pole of the one-pole low-pass filter that has `gain` at `angle` radians per frame.
@@ -78,7 +88,7 @@ Reverb::Reverb(const ReverbSettings& settings, Hz rate)
     for (std::size_t i = 0; i < kLines; ++i) {
         delays_[i] = lengths_[i] =
             next_prime(kLongestLine.value * rate.value * kFibonacci[i] / kFibonacci.back());
-        lines_[i] = DelayLine(lengths_[i] + kDeepestSway.value * rate.value + 1);
+        lines_[i] = DelayLine(lengths_[i] + kDeepestSway.value * rate.value + 2);
     }
     build_diffuser();
     set_losses();
@@ -94,7 +104,7 @@ void Reverb::build_diffuser() {
             const double frames =
                 kDiffusionTimes[step].value * rate_.value * (eighth + random.uniform()) / kLines;
             diffusion.delays[i] = 1 + static_cast<std::size_t>(frames);
-            diffusion.lines[i] = DelayLine(frames);
+            diffusion.lines[i] = DelayLine(frames + kRun);
             diffusion.signs[i] = random.uniform() < 0.5 ? -1 : 1;
         }
     }
@@ -142,48 +152,95 @@ void Reverb::begin_tick() noexcept {
     for (std::size_t i = 0; i < kLines; ++i) {
         const double speed = std::sqrt(kFibonacci[kLines - 1 - i] / kFibonacci[0]) / 2 + 0.5;
         const double sway = std::sin(kTau * turns * speed) * (i % 2 == 0 ? depth : -depth);
+        delays_[i] += slopes_[i] * kTick;
         slopes_[i] = (lengths_[i] + sway - delays_[i]) / kTick;
     }
 }
 
-inline Frame Reverb::diffuse(float left, float right) noexcept {
-    rumble_[0] += rumble_tracking_ * (left - rumble_[0]);
-    rumble_[1] += rumble_tracking_ * (right - rumble_[1]);
-    left -= rumble_[0];
-    right -= rumble_[1];
-    Frame frame{left, right, left, right, left, right, left, right};
+void Reverb::diffuse(Block block, Runs& runs) noexcept {
+    const std::size_t count = block.frames();
+    std::array<float, 2> rumble = rumble_;
+    for (std::size_t n = 0; n < count; ++n) {
+        rumble[0] += rumble_tracking_ * (block.left[n] - rumble[0]);
+        rumble[1] += rumble_tracking_ * (block.right[n] - rumble[1]);
+        runs[0][n] = block.left[n] - rumble[0];
+        runs[1][n] = block.right[n] - rumble[1];
+    }
+    rumble_ = rumble;
+    for (std::size_t i = 2; i < kLines; ++i) runs[i] = runs[i % 2];
     for (DiffusionStep& step : diffuser_) {
         for (std::size_t i = 0; i < kLines; ++i) {
-            step.lines[i].push(frame[i]);
-            frame[i] = step.signs[i] * step.lines[i].at(step.delays[i]);
+            step.lines[i].push({runs[i].data(), count});
+            step.lines[i].read(step.delays[i] + count - 1, {runs[i].data(), count});
         }
-        frame = mix_evenly(frame);
+        mix_evenly(runs, step.signs);
     }
-    return frame;
 }
 
-inline Frame Reverb::circulate(const Frame& input) noexcept {
-    Frame arrived{};
-    for (std::size_t i = 0; i < kLines; ++i) arrived[i] = lines_[i].between(delays_[i] += slopes_[i]);
-    for (std::size_t i = 0; i < kLines; ++i) damped_[i] = through_[i] * arrived[i] + poles_[i] * damped_[i];
-    const Frame mixed = mix_evenly(damped_);
+void Reverb::read_line(std::size_t line, std::size_t count, Run& run) const noexcept {
+    const auto whole = static_cast<std::size_t>(delays_[line]);
+    const auto start = static_cast<float>(delays_[line] - static_cast<double>(whole));
+    const auto slope = static_cast<float>(slopes_[line]);
+    const auto first = static_cast<int>(frame_ % kTick);
+    Run fractions;
+    for (int n = 0; n < int{kRun}; ++n)
+        fractions[static_cast<std::size_t>(n)] = start + slope * static_cast<float>(first + n);
+
+    // Within a tick the delay sways by less than a frame, so one more sample at each end will do.
+    std::array<float, kRun + 5> past{};
+    lines_[line].read(whole + 3, {past.data(), count + 5});
+    Run arrived;
+    for (std::size_t n = 0; n < kRun; ++n)
+        arrived[n] = interpolate_cubic(past[n + 4], past[n + 3], past[n + 2], past[n + 1], fractions[n]);
+    const bool strays =
+        std::min(fractions[0], fractions[count - 1]) < 0 || std::max(fractions[0], fractions[count - 1]) > 1;
+    for (std::size_t n = 0; strays && n < count; ++n) {
+        if (fractions[n] < 0)
+            arrived[n] =
+                interpolate_cubic(past[n + 5], past[n + 4], past[n + 3], past[n + 2], fractions[n] + 1);
+        if (fractions[n] > 1)
+            arrived[n] = interpolate_cubic(past[n + 3], past[n + 2], past[n + 1], past[n], fractions[n] - 1);
+    }
+    run = arrived;
+}
+
+void Reverb::circulate(const Runs& input, std::size_t count, Runs& rows) noexcept {
+    for (std::size_t i = 0; i < kLines; ++i) read_line(i, count, rows[i]);
+    Frame damped = damped_;
+    for (std::size_t n = 0; n < count; ++n) {
+#pragma GCC unroll 8
+        for (std::size_t i = 0; i < kLines; ++i)
+            rows[i][n] = damped[i] = through_[i] * rows[i][n] + poles_[i] * damped[i];
+    }
+    damped_ = damped;
+    mix_evenly(rows, {1, 1, 1, 1, 1, 1, 1, 1});
     // Passing each row on to another line keeps the matrix from undoing itself on the second round.
-    for (std::size_t i = 0; i < kLines; ++i)
-        lines_[i].push(mixed[(3 * i + 1) % kLines] + sends_[i] * input[i]);
-    return mixed;
+    for (std::size_t i = 0; i < kLines; ++i) {
+        const Run& row = rows[(3 * i + 1) % kLines];
+        Run fed;
+        for (std::size_t n = 0; n < kRun; ++n) fed[n] = row[n] + sends_[i] * input[i][n];
+        lines_[i].push({fed.data(), count});
+    }
 }
 
 void Reverb::process(Block block) noexcept {
     const FlushDenormals flush;
-    for (std::size_t i = 0; i < block.frames(); ++i, ++frame_) {
+    Runs diffused{}, rows{};
+    while (block.frames() > 0) {
         if (frame_ % kTick == 0) begin_tick();
-        const Frame rows = circulate(diffuse(block.left[i], block.right[i]));
-        const auto width = static_cast<float>(width_.next());
-        const float mid = rows[3] * std::sqrt(1 - width * width / 2);
-        const float side = rows[6] * width * std::sqrt(0.5F);
-        const auto mix = static_cast<float>(mix_.next());
-        block.left[i] = crossfade(block.left[i], mid + side, mix);
-        block.right[i] = crossfade(block.right[i], mid - side, mix);
+        const std::size_t count = std::min(block.frames(), kRun - static_cast<std::size_t>(frame_) % kRun);
+        diffuse(block.slice(0, count), diffused);
+        circulate(diffused, count, rows);
+        for (std::size_t n = 0; n < count; ++n) {
+            const auto width = static_cast<float>(width_.next());
+            const float mid = rows[3][n] * std::sqrt(1 - width * width / 2);
+            const float side = rows[6][n] * width * std::sqrt(0.5F);
+            const auto mix = static_cast<float>(mix_.next());
+            block.left[n] = crossfade(block.left[n], mid + side, mix);
+            block.right[n] = crossfade(block.right[n], mid - side, mix);
+        }
+        frame_ += static_cast<FrameCount>(count);
+        block = block.slice(count, block.frames() - count);
     }
 }
 

@@ -30,7 +30,11 @@ Seconds ring_time(const ReverbSettings& settings);
 class Reverb final : public Processor {
 public:
     static constexpr std::size_t kLines = 8;
+    /// The frames that go through each line at once: fewer than the shortest holds at any rate.
+    static constexpr std::size_t kRun = 32;
     using Frame = std::array<float, kLines>;
+    using Run = std::array<float, kRun>;
+    using Runs = std::array<Run, kLines>;
 
     Reverb(const ReverbSettings& settings, Hz rate);
 
@@ -49,8 +53,9 @@ private:
     void build_diffuser();
     void set_losses() noexcept;
     void begin_tick() noexcept;
-    Frame diffuse(float left, float right) noexcept;
-    Frame circulate(const Frame& input) noexcept;
+    void diffuse(Block block, Runs& runs) noexcept;
+    void read_line(std::size_t line, std::size_t count, Run& run) const noexcept;
+    void circulate(const Runs& input, std::size_t count, Runs& rows) noexcept;
 
     Hz rate_;
     std::array<DiffusionStep, 4> diffuser_;
@@ -58,7 +63,8 @@ private:
     float rumble_tracking_;
 
     std::array<DelayLine, kLines> lines_;
-    std::array<double, kLines> lengths_{}, delays_{}, slopes_{};  // in frames, and frames per frame
+    std::array<double, kLines> lengths_{};
+    std::array<double, kLines> delays_{}, slopes_{};  // at the start of the tick, and their change per frame
     Frame sends_{}, through_{}, poles_{}, damped_{};
 
     Smoothed mix_, width_;

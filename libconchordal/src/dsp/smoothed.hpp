@@ -16,11 +16,13 @@ public:
     void aim(double target) noexcept { target_ = target; }
     void arrive() noexcept { value_ = target_; }
     double next() noexcept {
+        if (value_ == target_) return value_;
         const double gap = (value_ - target_) * kept_;
         value_ = std::abs(gap) < 1e-12 ? target_ : target_ + gap;
         return value_;
     }
     [[nodiscard]] double value() const noexcept { return value_; }
+    [[nodiscard]] bool has_arrived() const noexcept { return value_ == target_; }
     [[nodiscard]] double target() const noexcept { return target_; }
 
 private:

@@ -100,7 +100,7 @@ std::unique_ptr<Processor> make_effect(const EffectSettings& settings, Hz rate, 
     if (bank.empty()) fail("the bank of a resonator effect has not been loaded");
     drop_above_nyquist(bank, rate);
     ResonatorSettings resonator{
-        false, makeup_for_notes(bank) * to_gain(controls.gain), controls.mix, controls.width, {}};
+        false, makeup_for_notes(bank) * to_gain(controls.gain), controls.mix, controls.width, {}, false};
     if (controls.ensemble.spread > 0) resonator.ensemble = controls.ensemble;
     return std::make_unique<Resonator>(bank, resonator, rate, seed);
 }

@@ -73,7 +73,8 @@ ResonatorSettings Instrument::resonator_settings() const noexcept {
                                 makeup_ * to_gain(settings_.gain),
                                 settings_.mix,
                                 settings_.width,
-                                {}};
+                                {},
+                                bank_moves_};
     if (settings_.stages.ensemble &&
         (settings_.ensemble.spread > 0 || settings_.has_ramp("ensemble.spread"))) {
         resonator.ensemble = settings_.ensemble;
@@ -148,6 +149,13 @@ void Instrument::process(Block block) noexcept {
 
 void Instrument::ends_at(FrameCount total) noexcept {
     exciter_.stop_at(total - to_frames(tail_, rate_));
+}
+
+void Instrument::take_over(double& field, double value) noexcept {
+    for (Glide& glide : std::span(glides_).first(glides_begun_)) {
+        if (glide.field == &field) glide.field = nullptr;
+    }
+    field = value;
 }
 
 void Instrument::strike() noexcept {

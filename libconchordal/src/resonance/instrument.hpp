@@ -24,10 +24,12 @@ public:
     /// How long it rings after its source has ended: as set, or else foretold from the stages.
     [[nodiscard]] Seconds tail() const noexcept { return tail_; }
 
-    /// The settings as the ramps have left them. Between blocks, those that can be ramped may be
-    /// changed here, and the sound glides there.
+    /// The settings as the ramps have left them.
     [[nodiscard]] InstrumentSettings& controls() noexcept { return settings_; }
-    /// Sets the bank ringing, between blocks.
+    /// Between blocks, glides a field of `controls` that can be ramped to `value`. A ramp of it that
+    /// is under way ends.
+    void take_over(double& field, double value) noexcept;
+    /// Between blocks, repeats the impulse of Excitation::impulse.
     void strike() noexcept;
     /// Null if the bank is not among the stages.
     [[nodiscard]] const Resonator* resonator() const noexcept { return resonator_ ? &*resonator_ : nullptr; }

@@ -5,7 +5,7 @@
 namespace conchordal {
 namespace {
 
-constexpr std::size_t kCopiesPerHalf = Ensemble::kCopies / 2;
+constexpr std::size_t kCopies = Ensemble::kCopies;
 /// In a large bank the resonances take turns to wander, which bounds the work of one span.
 constexpr std::size_t kWanderersPerSpan = 16;
 
@@ -16,13 +16,16 @@ Resonator::Resonator(std::span<const Resonance> bank, const ResonatorSettings& s
     : rate_(rate),
       struck_(settings.struck),
       bank_(bank.begin(), bank.end()),
+      mid_(bank.size() * (settings.ensemble ? kCopies : 1), rate),
+      side_(mid_),
       gain_(settings.gain, rate),
       mix_(settings.mix, rate),
       width_(settings.width, rate) {
     if (settings.ensemble) ensemble_.emplace(*settings.ensemble, rate / kResonatorSpan, seed);
-    const std::size_t slots = ensemble_ ? bank.size() * kCopiesPerHalf : (bank.size() + 1) / 2;
-    for (int half = 0; half < 2; ++half) halves_.push_back({{slots, rate}, {slots, rate}});
     for (std::size_t index = 0; index < bank_.size(); ++index) tune(index);
+    if (ensemble_ || settings.moves) return;
+    mid_.freeze();
+    side_ = mid_;
 }
 
 void Resonator::set(const ResonatorSettings& settings) noexcept {
@@ -41,33 +44,30 @@ void Resonator::retune(std::span<const Resonance> bank) noexcept {
 }
 
 double Resonator::amplitude(std::size_t index) const noexcept {
-    const auto of = [this](std::size_t half, std::size_t slot) {
-        return gain_.value() * (halves_[half].mid.amplitude(slot) + halves_[half].side.amplitude(slot));
-    };
-    if (!ensemble_) return of(index % 2, index / 2);
+    const std::size_t copies = ensemble_ ? kCopies : 1;
     double sum = 0;
-    for (std::size_t copy = 0; copy < Ensemble::kCopies; ++copy)
-        sum += of(copy % 2, index * kCopiesPerHalf + copy / 2);
-    return sum;
+    for (std::size_t slot = index * copies; slot < (index + 1) * copies; ++slot)
+        sum += mid_.amplitude(slot) + side_.amplitude(slot);
+    return gain_.value() * sum;
 }
 
-void Resonator::place(std::size_t half, std::size_t slot, const Resonance& resonance) noexcept {
+void Resonator::place(std::size_t slot, const Resonance& resonance) noexcept {
     const Resonance tuning = struck_ ? resonance : for_steady_input(resonance, rate_);
-    halves_[half].mid.tune(slot, tuning);
-    halves_[half].side.tune(slot, tuning);
+    mid_.tune(slot, tuning);
+    side_.tune(slot, tuning);
 }
 
 void Resonator::tune(std::size_t index) noexcept {
     const Resonance& resonance = bank_[index];
-    if (!ensemble_) return place(index % 2, index / 2, resonance);
+    if (!ensemble_) return place(index, resonance);
 
     // As the spread closes, the copies gather on the side where the plain resonance leans.
     const double away = smooth_step(ensemble_->spread(), 0, 0.5) / 2;
-    for (std::size_t copy = 0; copy < Ensemble::kCopies; ++copy) {
+    for (std::size_t copy = 0; copy < kCopies; ++copy) {
         const bool at_home = copy % 2 == 0;
-        place((index + copy) % 2, index * kCopiesPerHalf + copy / 2,
+        place(index * kCopies + (index + copy) % kCopies,
               {transpose(resonance.hz, ensemble_->detuning(index, copy)),
-               resonance.gain * (at_home ? 1 - away : away) / kCopiesPerHalf, resonance.decay});
+               resonance.gain * (at_home ? 1 - away : away) * 2 / kCopies, resonance.decay});
     }
 }
 
@@ -83,27 +83,37 @@ void Resonator::begin_span() noexcept {
 void Resonator::process_within_span(Block block) noexcept {
     using Buffer = std::array<float, kResonatorSpan>;
     const std::size_t count = block.frames();
-    Buffer mid, side;
-    for (std::size_t i = 0; i < count; ++i) {
-        mid[i] = 0.5F * (block.left[i] + block.right[i]);
-        side[i] = 0.5F * (block.left[i] - block.right[i]);
+    // The loops go over whole buffers, whatever the count, so that the compiler vectorises them.
+    Buffer left{}, right{}, mid, side;
+    std::copy_n(block.left.begin(), count, left.begin());
+    std::copy_n(block.right.begin(), count, right.begin());
+    for (std::size_t i = 0; i < kResonatorSpan; ++i) {
+        mid[i] = 0.5F * (left[i] + right[i]);
+        side[i] = 0.5F * (left[i] - right[i]);
     }
-    std::array<Buffer, 2> mids, sides;
-    for (std::size_t half = 0; half < 2; ++half) {
-        halves_[half].mid.process({mid.data(), count}, {mids[half].data(), count});
-        halves_[half].side.process({side.data(), count}, {sides[half].data(), count});
-    }
-    for (std::size_t i = 0; i < count; ++i) {
+    std::array<Buffer, 2> mids{}, sides{};
+    mid_.process({mid.data(), count}, Block{mids[0], mids[1]}.slice(0, count));
+    side_.process({side.data(), count}, Block{sides[0], sides[1]}.slice(0, count));
+    Buffer near, far, mix;
+    const bool glides = !gain_.has_arrived() || !width_.has_arrived() || !mix_.has_arrived();
+    near.fill(static_cast<float>(gain_.value() * (1 + width_.value())));
+    far.fill(static_cast<float>(gain_.value() * (1 - width_.value())));
+    mix.fill(static_cast<float>(mix_.value()));
+    for (std::size_t i = 0; glides && i < count; ++i) {
         const double gain = gain_.next();
         const double width = width_.next();
-        const auto near = static_cast<float>(gain * (1 + width));
-        const auto far = static_cast<float>(gain * (1 - width));
-        const float left = near * (mids[0][i] + sides[0][i]) + far * (mids[1][i] + sides[1][i]);
-        const float right = far * (mids[0][i] - sides[0][i]) + near * (mids[1][i] - sides[1][i]);
-        const auto mix = static_cast<float>(mix_.next());
-        block.left[i] = crossfade(block.left[i], left, mix);
-        block.right[i] = crossfade(block.right[i], right, mix);
+        near[i] = static_cast<float>(gain * (1 + width));
+        far[i] = static_cast<float>(gain * (1 - width));
+        mix[i] = static_cast<float>(mix_.next());
     }
+    for (std::size_t i = 0; i < kResonatorSpan; ++i) {
+        left[i] = crossfade(
+            left[i], near[i] * (mids[0][i] + sides[0][i]) + far[i] * (mids[1][i] + sides[1][i]), mix[i]);
+        right[i] = crossfade(
+            right[i], far[i] * (mids[0][i] - sides[0][i]) + near[i] * (mids[1][i] - sides[1][i]), mix[i]);
+    }
+    std::copy_n(left.begin(), count, block.left.begin());
+    std::copy_n(right.begin(), count, block.right.begin());
 }
 
 void Resonator::process(Block block) noexcept {

@@ -21,6 +21,7 @@ struct ResonatorSettings {
     double mix = 1;
     double width = 0;
     std::optional<EnsembleSettings> ensemble;
+    bool moves = false;  ///< Whether `retune` may be called.
 };
 
 /// A bank as a stereo effect. Its resonances lean to the left and right in turn, by `width`; the
@@ -30,7 +31,7 @@ public:
     Resonator(std::span<const Resonance> bank, const ResonatorSettings& settings, Hz rate,
               std::uint64_t seed);
 
-    /// Glides to other settings. `struck`, and whether there is an ensemble, stay as they began.
+    /// Glides to other settings. `struck`, `moves` and whether there is an ensemble, stay as they began.
     void set(const ResonatorSettings& settings) noexcept;
     /// Moves the resonances, of which there must be as many as before. They go on ringing.
     void retune(std::span<const Resonance> bank) noexcept;
@@ -41,14 +42,8 @@ public:
     [[nodiscard]] double amplitude(std::size_t index) const noexcept;
 
 private:
-    /// The resonators of one lean. Mono input leaves `side` untouched, and so free of cost.
-    struct Half {
-        ResonatorBank mid;
-        ResonatorBank side;
-    };
-
     void tune(std::size_t index) noexcept;
-    void place(std::size_t half, std::size_t slot, const Resonance& resonance) noexcept;
+    void place(std::size_t slot, const Resonance& resonance) noexcept;
     void begin_span() noexcept;
     void process_within_span(Block block) noexcept;
 
@@ -56,7 +51,8 @@ private:
     bool struck_;
     std::vector<Resonance> bank_;
     std::optional<Ensemble> ensemble_;
-    std::vector<Half> halves_;
+    ResonatorBank mid_;
+    ResonatorBank side_;  // mono input leaves it untouched, and so free of cost
     std::size_t next_to_wander_ = 0;
     Smoothed gain_, mix_, width_;
     std::size_t position_ = 0;  // in the span
