@@ -1,0 +1,165 @@
+#include <algorithm>
+#include <charconv>
+#include <filesystem>
+
+#include "common/command_line.hpp"
+#include "common/listening.hpp"
+#include "core/error.hpp"
+#include "hearing/pitch/variable_q.hpp"
+#include "io/audio_reader.hpp"
+#include "io/depfile.hpp"
+#include "pitchvis/analysis.hpp"
+#include "pitchvis/live_spiral.hpp"
+
+namespace conchordal {
+namespace {
+
+constexpr Tool kTool{
+    .name = "cc-pitchvis",
+    .summary = "find the notes, bass, key and tuning of a recording, and show them",
+    .description =
+        "Prints a summary of each file: its key, tonic, tuning, chroma and calmness. For one file it also "
+        "writes the analysis frame by frame, the notes as a table or MIDI, a piano roll, or a video of the "
+        "pitch spiral. With --live it plays the file, or listens to the microphone, and draws the spiral.",
+    .format = "conchordal.pitchvis",
+    .output_help = "the summaries, as JSON Lines, in place of standard output",
+    .plot_help = "draw a piano roll over the spectrogram, or with --at the spiral, as PNG or SVG",
+    .live = true,
+    .examples = {{{"Transcribe a recording, and see what was heard",
+                   "cc-pitchvis song.flac --notes song.mid --plot roll.png"},
+                  {"Make a video of the spiral",
+                   "cc-pitchvis song.flac --video - | ffmpeg -i - -i song.flac song.mp4"}}}};
+
+struct Request {
+    std::vector<std::string> files;
+    std::string frames;
+    std::string notes;
+    std::string video;
+    std::string size = "1280x720";
+    std::string title;
+    std::optional<Seconds> at;
+    std::optional<Seconds> duration;
+    bool json = false;
+};
+
+void declare_options(CommandLine& cli, Request& request) {
+    constexpr double kLongest = 1e6;
+    cli.positional("FILE", request.files, "audio files; - is standard input");
+    cli.option("--frames", "FILE", request.frames,
+               "write calmness, bass, notes and peaks over time, as .jsonl or .csv");
+    cli.option("--notes", "FILE", request.notes, "write the notes as .csv or .mid");
+    cli.option("--video", "FILE", request.video, "write the spiral as Y4M video; - is standard output");
+    cli.option("--size", "WxH", request.size, "pixels of the video and the plot (default 1280x720)");
+    cli.option("--title", "TEXT", request.title,
+               "caption of the video and the plot (default the file's name)");
+    cli.flag("--json", request.json, "print JSON even to a terminal");
+    cli.options()
+        .add("at", request.at, {0, kLongest}, "have --plot draw the spiral at this time")
+        .with_flag("--at");
+    cli.options()
+        .add("duration", request.duration, {0, kLongest}, "stop after this much audio")
+        .with_flag("--duration");
+}
+
+PictureSetup picture_setup(const Request& request, const PitchSettings& settings) {
+    constexpr int kSmallest = 144;
+    constexpr int kLargest = 7680;
+    PictureSetup setup{request.title, vqt_space(settings.vqt), settings.fps};
+    const char* const end = request.size.data() + request.size.size();
+    const char* const cross = std::from_chars(request.size.data(), end, setup.width).ptr;
+    const bool whole =
+        cross != end && *cross == 'x' && std::from_chars(cross + 1, end, setup.height).ptr == end;
+    if (!whole || std::min(setup.width, setup.height) < kSmallest ||
+        std::max(setup.width, setup.height) > kLargest) {
+        fail("--size {}: expected WIDTHxHEIGHT, each from {} to {}", request.size, kSmallest, kLargest);
+    }
+    if (!request.video.empty() && (setup.width % 2 != 0 || setup.height % 2 != 0)) {
+        fail("--size {}: expected even numbers for a video", request.size);
+    }
+    if (setup.title.empty() && request.files.front() != "-") {
+        setup.title = std::filesystem::path(request.files.front()).stem();
+    }
+    return setup;
+}
+
+/// How many outputs other than the summary go to standard output.
+long count_streams(const Request& request, const CommonOptions& common) {
+    const std::array paths{request.frames, request.notes, request.video, common.plot};
+    return std::count(paths.begin(), paths.end(), "-") +
+           std::count(paths.begin(), paths.end(), "/dev/stdout");
+}
+
+void check(const Request& request, const CommonOptions& common) {
+    if (request.files.empty()) fail("no audio to analyse: give a FILE, - or --live");
+    if (request.at && common.plot.empty()) fail("--at chooses the moment of a picture: give --plot FILE too");
+    const bool details = !(request.frames + request.notes + request.video + common.plot).empty();
+    if (request.files.size() > 1 && (details || common.live.enabled)) {
+        fail("{} files were given: --frames, --notes, --plot, --video and --live take one",
+             request.files.size());
+    }
+    if (count_streams(request, common) + (common.output == "-" ? 1 : 0) > 1) {
+        fail("standard output (-) is named for more than one output: write the others to files");
+    }
+}
+
+std::vector<std::unique_ptr<PitchOutput>> open_outputs(const Request& request, const std::string& plot,
+                                                       const PictureSetup& setup) {
+    std::vector<std::unique_ptr<PitchOutput>> outputs;
+    if (!request.frames.empty()) outputs.push_back(frames_output(request.frames));
+    if (!request.notes.empty()) outputs.push_back(notes_output(request.notes));
+    if (!request.video.empty()) outputs.push_back(video_output(request.video, setup));
+    if (!plot.empty()) {
+        outputs.push_back(request.at ? spiral_output(plot, setup, *request.at)
+                                     : piano_roll_output(plot, setup));
+    }
+    return outputs;
+}
+
+Value analyse_live(const LiveOptions& live, const std::string& file, AnalysisJob job) {
+    LiveSpiral spiral(vqt_space(job.settings.vqt));
+    job.outputs.push_back(&spiral);
+    Value summary;
+    listen({live, file, job.duration, &spiral},
+           [&](AudioSource& source) { summary = analyse_pitch(source, file, job); });
+    return summary;
+}
+
+int run(CommandLine& cli) {
+    AnalysisJob job;
+    Request request;
+    declare_options(cli, request);
+    if (!cli.resolve(parameters_of(job.settings))) return 0;
+
+    const CommonOptions& common = cli.common();
+    job.live = common.live.enabled;
+    job.duration = request.duration;
+    job.shows_progress = !job.live && request.files.size() == 1;
+    if (job.live && request.files.empty()) request.files = {"mic"};
+    if (job.live && request.frames.empty() && !shows_live_view() && count_streams(request, common) == 0 &&
+        common.output != "-") {
+        request.frames = "-";
+    }
+    check(request, common);
+    note_input(request.files.front());  // before an output of the same name can be opened
+    const auto outputs = open_outputs(request, common.plot, picture_setup(request, job.settings));
+    for (const auto& output : outputs) job.outputs.push_back(output.get());
+
+    const auto summarize = [&](const std::string& file) {
+        if (job.live) return analyse_live(common.live, file, job);
+        AudioReader reader(file);
+        return analyse_pitch(reader, file, job);
+    };
+    if (count_streams(request, common) > 0 && common.output.empty()) {
+        summarize(request.files.front());
+        return 0;
+    }
+    return print_summaries(
+        {request.files, summarize, summary_columns(), request.json, common.threads, common.output});
+}
+
+}  // namespace
+}  // namespace conchordal
+
+int main(int argc, char** argv) {
+    return conchordal::run_tool(conchordal::kTool, argc, argv, conchordal::run);
+}

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <memory>
+#include <string>
+
+#include "core/log2_space.hpp"
+#include "hearing/pitch/frame.hpp"
+#include "hearing/pitch/tonality.hpp"
+
+namespace conchordal {
+
+/// Something that is made from the analysis as it comes.
+class PitchOutput {
+public:
+    virtual ~PitchOutput() = default;
+
+    /// Once for each frame of `--fps`.
+    virtual void frame(const PitchFrame& /*frame*/) {}
+    /// In the order of their onsets.
+    virtual void note(const NoteEvent& /*note*/) {}
+    /// Between blocks of live audio. `newest` is ahead of the last `frame`, and has no notes yet.
+    virtual void keep_up(const PitchFrame& /*newest*/, const Tonality& /*so_far*/) {}
+    virtual void finish(Seconds /*duration*/, const Tonality& /*tonality*/) {}
+};
+
+/// What the pictures need to know beforehand.
+struct PictureSetup {
+    std::string title;
+    Log2Space space;
+    double fps = 0;
+    int width = 0;
+    int height = 0;
+};
+
+// Each checks its file's name and opens it at once, so that a mistake costs no analysis.
+std::unique_ptr<PitchOutput> frames_output(const std::string& path);
+std::unique_ptr<PitchOutput> notes_output(const std::string& path);
+std::unique_ptr<PitchOutput> piano_roll_output(const std::string& path, const PictureSetup& setup);
+std::unique_ptr<PitchOutput> spiral_output(const std::string& path, const PictureSetup& setup, Seconds at);
+std::unique_ptr<PitchOutput> video_output(const std::string& path, const PictureSetup& setup);
+
+}  // namespace conchordal

@@ -1,0 +1,138 @@
+#include "hearing/pitch/analyser.hpp"
+
+#include <algorithm>
+#include <array>
+
+#include "core/notes.hpp"
+#include "hearing/pitch/spectrum_kernels.hpp"
+#include "hearing/pitch/variable_q.hpp"
+
+namespace conchordal {
+namespace {
+
+constexpr double kLeastFrameRate = 48;
+/// The notes get every peak that may be a partial, and weigh it themselves.
+#define kPartialProminence \
+    Decibels {             \
+        2.0F               \
+    }
+constexpr Decibels kPartialRange{60};
+/// The keys follow a tuning that drifts, or the next piece.
+constexpr Seconds kTuningMemory{20};
+
+}  // namespace
+
+PitchAnalyser::PitchAnalyser(const PitchSettings& settings, const Cues& weights)
+    : settings_(settings),
+      rate_(vqt_rate(settings.vqt)),
+      oversampling_(static_cast<int>(std::ceil(kLeastFrameRate / settings.fps))),
+      frame_rate_(settings.fps * oversampling_),
+      moment_(std::llround(HeardPartials::kMoment / hop())),
+      vqt_(make_vqt(settings.vqt)),
+      samples_(vqt_.frame_length()),
+      peak_finder_(settings.vqt),
+      calmness_(settings.calmness, settings.peaks, space(), hop()),
+      smoothing_(settings.smoothing, space().size(), hop()),
+      bass_(settings.bass, space()),
+      partials_(peak_finder_.most_peaks(), hop()),
+      fundamentals_(weights, peak_finder_.most_peaks(), hop()),
+      tracker_(settings.notes, hop()),
+      tuning_(settings.notes.tuning.value_or(Cents{0})),
+      frames_(static_cast<std::size_t>(delay() + moment_ + 1)) {
+    const std::size_t padded = round_up_to_lanes(space().size());
+    for (PitchFrame& frame : frames_) {
+        frame.raw_db.assign(padded, kSilentDb);
+        frame.smooth_db.assign(padded, kSilentDb);
+        frame.bin_calmness.resize(padded);
+        frame.raw_peaks.reserve(peak_finder_.most_peaks());
+        frame.peaks.reserve(peak_finder_.most_peaks());
+        frame.notes.reserve(kMidiKeys);
+    }
+}
+
+std::size_t PitchAnalyser::slot(std::int64_t index) const noexcept {
+    const auto size = static_cast<std::int64_t>(frames_.size());
+    return static_cast<std::size_t>((index + size) % size);
+}
+
+std::int64_t PitchAnalyser::delay() const noexcept {
+    return moment_ + static_cast<std::int64_t>(tracker_.lag());
+}
+
+std::size_t PitchAnalyser::samples_wanted() const noexcept {
+    // From the frame's number, so that the rounding of a hop never adds up.
+    const FrameCount centre = std::llround(static_cast<double>(next_) * rate_.value / frame_rate_);
+    return static_cast<std::size_t>(centre - position_ + static_cast<FrameCount>(vqt_.frame_length() / 2));
+}
+
+void PitchAnalyser::push(std::span<const float> samples, PitchObserver& observer) {
+    while (!samples.empty()) {
+        const std::size_t count = std::min(samples.size(), samples_wanted());
+        samples_.push(samples.first(count));
+        samples = samples.subspan(count);
+        position_ += static_cast<FrameCount>(count);
+        if (samples_wanted() == 0) step(observer);
+    }
+}
+
+void PitchAnalyser::finish(Seconds duration, PitchObserver& observer) {
+    static constexpr std::array<float, 256> kSilence{};
+    const auto frames = static_cast<std::int64_t>(std::ceil(duration.value * frame_rate_ - 1e-7));
+    while (next_ - delay() < frames) {
+        push(std::span(kSilence).first(std::min(kSilence.size(), samples_wanted())), observer);
+    }
+}
+
+void PitchAnalyser::step(PitchObserver& observer) {
+    const FlushDenormals flush;
+    const std::int64_t index = next_++;
+    PitchFrame& newest = frames_[slot(index)];
+    newest.index = index;
+    newest.time = Seconds{static_cast<double>(index) / frame_rate_};
+    hear_spectrum(newest);
+    if (index < moment_) return;
+
+    const std::span<const Fundamental> candidates = find_fundamentals(index - moment_);
+    observer.weigh(frames_[slot(index - moment_)].time, candidates);
+    PitchFrame& decided = frames_[slot(index - delay())];
+    tracker_.hear(candidates, decided.notes);
+    if (index < delay()) return;
+    decided.bass = bass_.choose(decided.raw_db.data(), decided.notes);
+    observer.hear(decided);
+}
+
+void PitchAnalyser::hear_spectrum(PitchFrame& frame) noexcept {
+    const std::span<const float> amplitudes = vqt_.transform(samples_.frame());
+    amplitudes_to_db(amplitudes.data(), frame.raw_db.size(), frame.raw_db.data());
+    peak_finder_.find(frame.raw_db.data(), {kPartialProminence, kPartialRange, settings_.peaks.floor},
+                      frame.raw_peaks);
+    peak_finder_.measure_contrast(frame.raw_db.data(), frame.raw_peaks);
+
+    calmness_.hear(frame.raw_peaks, amplitudes);
+    frame.calmness = calmness_.scene();
+    std::copy(calmness_.bins().begin(), calmness_.bins().end(), frame.bin_calmness.begin());
+
+    smoothing_.hear(amplitudes.data(), frame.bin_calmness.data(), frame.calmness);
+    amplitudes_to_db(smoothing_.amplitudes().data(), frame.smooth_db.size(), frame.smooth_db.data());
+    peak_finder_.find(frame.smooth_db.data(), settings_.peaks, frame.peaks);
+    bass_.promote(frame.smooth_db.data(), frame.peaks);
+    frame.tuning = tuning_;
+    frame.notes.clear();
+    frame.bass.reset();
+}
+
+std::span<const Fundamental> PitchAnalyser::find_fundamentals(std::int64_t index) noexcept {
+    const std::span<const HeardPartial> partials = partials_.hear(
+        peak_finder_, frames_[slot(index - moment_)], frames_[slot(index)], frames_[slot(index + moment_)]);
+    const std::span<const Fundamental> candidates = fundamentals_.find(partials, tuning_);
+    if (!settings_.notes.tuning) {
+        tuning_meter_.fade(retention(hop(), kTuningMemory));
+        for (const Fundamental& candidate : candidates) {
+            if (candidate.log_odds > 0) tuning_meter_.hear(to_midi(candidate.note.hz), 1);
+        }
+        tuning_ = tuning_meter_.offset(tuning_);
+    }
+    return candidates;
+}
+
+}  // namespace conchordal

@@ -1,0 +1,77 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "dsp/constant_q.hpp"
+#include "dsp/sliding_frame.hpp"
+#include "hearing/pitch/bass.hpp"
+#include "hearing/pitch/calmness.hpp"
+#include "hearing/pitch/note_tracker.hpp"
+#include "hearing/pitch/smoothing.hpp"
+#include "hearing/pitch/tuning.hpp"
+
+namespace conchordal {
+
+/// Receives the analysis as it becomes final.
+class PitchObserver {
+public:
+    virtual ~PitchObserver() = default;
+
+    /// Every frame, in order. There are `PitchAnalyser::oversampling()` for each frame of `fps`.
+    virtual void hear(const PitchFrame& frame) = 0;
+    /// The candidates from which a later frame's notes will be chosen.
+    virtual void weigh(Seconds /*time*/, std::span<const Fundamental> /*candidates*/) {}
+};
+
+/// From mono samples to frames of peaks, calmness, notes and bass. Frame n is centred n hops into
+/// the audio. The frames do not depend on how the samples are cut, and nothing is allocated after
+/// construction.
+class PitchAnalyser {
+public:
+    explicit PitchAnalyser(const PitchSettings& settings, const Cues& weights = fitted_cue_weights());
+
+    /// Of the samples that `push` takes.
+    [[nodiscard]] Hz rate() const noexcept { return rate_; }
+    [[nodiscard]] const Log2Space& space() const noexcept { return vqt_.space(); }
+    /// Notes need about 50 frames a second, so a lower `fps` is analysed at this multiple of it.
+    [[nodiscard]] int oversampling() const noexcept { return oversampling_; }
+    [[nodiscard]] Seconds hop() const noexcept { return Seconds{1 / frame_rate_}; }
+
+    void push(std::span<const float> samples, PitchObserver& observer);
+    /// Gives the remaining frames that lie before `duration`, with silence after the last sample.
+    void finish(Seconds duration, PitchObserver& observer);
+
+    /// The latest frame, whose notes and bass are not decided yet, for a display that cannot wait.
+    [[nodiscard]] const PitchFrame& newest() const noexcept { return frames_[slot(next_ - 1)]; }
+
+private:
+    [[nodiscard]] std::size_t slot(std::int64_t index) const noexcept;
+    [[nodiscard]] std::int64_t delay() const noexcept;
+    [[nodiscard]] std::size_t samples_wanted() const noexcept;
+    void step(PitchObserver& observer);
+    void hear_spectrum(PitchFrame& frame) noexcept;
+    std::span<const Fundamental> find_fundamentals(std::int64_t index) noexcept;
+
+    PitchSettings settings_;
+    Hz rate_;
+    int oversampling_;
+    double frame_rate_;
+    std::int64_t moment_;  // HeardPartials::kMoment in frames
+    ConstantQ vqt_;
+    SlidingFrame samples_;
+    PeakFinder peak_finder_;
+    Calmness calmness_;
+    AdaptiveSmoothing smoothing_;
+    BassRules bass_;
+    HeardPartials partials_;
+    FundamentalFinder fundamentals_;
+    NoteTracker tracker_;
+    TuningMeter tuning_meter_;
+    Cents tuning_;
+    std::vector<PitchFrame> frames_;  // a ring, from the oldest still needed to the newest
+    FrameCount position_ = 0;
+    std::int64_t next_ = 0;
+};
+
+}  // namespace conchordal

@@ -1,0 +1,56 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "core/units.hpp"
+#include "dsp/simd.hpp"
+
+namespace conchordal {
+
+/// Levels in the pitch analysis are decibels of amplitude: a full-scale sine reads 0, silence this.
+inline constexpr float kSilentDb = -160;
+
+inline constexpr std::size_t kMidiKeys = 128;
+
+struct SpectralPeak {
+    float bin = 0;  ///< Refined between bins.
+    float hz = 0;
+    float db = 0;
+    float prominence = 0;  ///< Decibels above the higher of its two valleys.
+    float contrast = 0;    ///< Decibels above the spectrum just outside its main lobe.
+};
+
+/// A note while it sounds.
+struct SoundingNote {
+    int midi = 0;  ///< The nearest key, once the tuning is allowed for.
+    Hz hz;         ///< As measured.
+    float db = 0;  ///< Of all its partials together.
+    bool has_series = false;
+};
+
+/// All that is known of one moment.
+struct PitchFrame {
+    std::int64_t index = 0;
+    Seconds time;                    ///< The centre of the windows.
+    AlignedVector<float> raw_db;     ///< For each bin, and padding up to a multiple of `kLanes`.
+    AlignedVector<float> smooth_db;  ///< The same after smoothing.
+    AlignedVector<float> bin_calmness;
+    std::vector<SpectralPeak> raw_peaks;
+    std::vector<SpectralPeak> peaks;  ///< Of the smoothed spectrum, rising, with the bass promoted.
+    float calmness = 0;
+    Cents tuning;                     ///< The estimate so far.
+    std::vector<SoundingNote> notes;  ///< Rising.
+    std::optional<SoundingNote> bass;
+};
+
+/// A note from start to end.
+struct NoteEvent {
+    Seconds onset;
+    Seconds offset;
+    int midi = 0;
+    int velocity = 0;
+};
+
+}  // namespace conchordal

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <array>
+#include <span>
+#include <vector>
+
+#include "hearing/pitch/frame.hpp"
+#include "hearing/pitch/settings.hpp"
+
+namespace conchordal {
+
+/// Joins the notes of successive frames into events. A key that dips and swells again was played twice.
+class NoteJoiner {
+public:
+    NoteJoiner(const NoteSettings& settings, Seconds hop);
+
+    /// Each returns the notes that have just ended, valid until the next call.
+    std::span<const NoteEvent> hear(const PitchFrame& frame) noexcept;
+    std::span<const NoteEvent> finish(Seconds end) noexcept;
+
+    /// No note that has yet to be returned starts before this.
+    [[nodiscard]] Seconds settled_until() const noexcept;
+
+private:
+    struct Held {
+        bool sounding = false;
+        Seconds onset;
+        float peak_db = 0;
+        float dip_db = 0;  ///< The lowest level of late.
+        Seconds dip_time;
+        float depth = 0;  ///< Of that dip under the peak before it.
+        float loudest_before_dip = 0;
+    };
+
+    void follow(Held& held, const SoundingNote& note, Seconds time) noexcept;
+    void end(const Held& held, int midi, float db, Seconds offset) noexcept;
+
+    NoteSettings settings_;
+    Seconds hop_;
+    Seconds now_;
+    std::array<Held, kMidiKeys> keys_{};
+    std::vector<NoteEvent> ended_;
+};
+
+}  // namespace conchordal

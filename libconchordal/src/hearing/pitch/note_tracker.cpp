@@ -1,0 +1,53 @@
+#include "hearing/pitch/note_tracker.hpp"
+
+#include <algorithm>
+
+namespace conchordal {
+namespace {
+
+#define kLag  \
+    Seconds { \
+        0.25F \
+    }
+/// The log odds of one frame count up to this, either way.
+#define kSurest 3.0F
+/// Of starting or ending a note, in log odds × seconds.
+#define kPrice 0.07F
+
+}  // namespace
+
+NoteTracker::NoteTracker(const NoteSettings& settings, Seconds hop)
+    : sensitivity_(static_cast<float>(settings.sensitivity) + 0.0F),
+      weight_(static_cast<float>(hop.value)),
+      history_(static_cast<std::size_t>(std::lround(kLag / hop)) + 1) {
+    for (Moment& moment : history_) moment.evidence.fill(-kSurest * weight_);
+    past_.fill(-kPrice);
+}
+
+void NoteTracker::hear(std::span<const Fundamental> fundamentals, std::vector<SoundingNote>& notes) noexcept {
+    Moment& newest = history_[oldest_];
+    newest.evidence.fill(-kSurest * weight_);
+    for (SoundingNote& note : newest.notes) note.midi = 0;
+    for (const Fundamental& fundamental : fundamentals) {
+        const auto key = static_cast<std::size_t>(fundamental.note.midi);
+        newest.evidence[key] = weight_ * std::clamp(fundamental.log_odds + sensitivity_, -kSurest, kSurest);
+        newest.notes[key] = fundamental.note;
+    }
+    oldest_ = (oldest_ + 1) % history_.size();
+
+    notes.clear();
+    const Moment& decided = history_[oldest_];
+    for (std::size_t key = 0; key < kMidiKeys; ++key) {
+        past_[key] = std::clamp(past_[key], -kPrice, kPrice) + decided.evidence[key];
+        if (decided.notes[key].midi != 0) last_seen_[key] = decided.notes[key];
+        if (past_[key] <= -kPrice) continue;  // nothing to come can outweigh that
+        float future = 0;
+        for (std::size_t age = lag(); age > 0; --age) {
+            future = std::clamp(future + history_[(oldest_ + age) % history_.size()].evidence[key], -kPrice,
+                                kPrice);
+        }
+        if (past_[key] + future > 0 && last_seen_[key].midi != 0) notes.push_back(last_seen_[key]);
+    }
+}
+
+}  // namespace conchordal

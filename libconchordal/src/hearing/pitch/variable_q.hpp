@@ -1,0 +1,38 @@
+#pragma once
+
+#include "dsp/constant_q.hpp"
+#include "hearing/pitch/settings.hpp"
+
+namespace conchordal {
+
+/// The Hann window at a frequency: constant Q in the treble, and a constant length in the bass,
+/// where constant Q would blur a whole bar (Schörkhuber, Klapuri, Holighaus and Dörfler 2014).
+inline Seconds vqt_window(const VqtSettings& settings, Hz pitch) noexcept {
+    const double ratio_squared = std::exp2(2.0 / settings.bins_per_oct);
+    const double alpha = (ratio_squared - 1) / (ratio_squared + 1);
+    return Seconds{settings.quality / (alpha * pitch.value + settings.gamma.value)};
+}
+
+inline Log2Space vqt_space(const VqtSettings& settings) noexcept {
+    return {settings.min_hz, static_cast<std::size_t>(settings.octaves * settings.bins_per_oct),
+            settings.bins_per_oct};
+}
+
+/// The rate to analyse at: the lowest multiple of 16 kHz whose passband holds every bin.
+inline Hz vqt_rate(const VqtSettings& settings) noexcept {
+    constexpr Hz kStep{16000};
+    constexpr double kPassband = 0.45;
+    return kStep * std::ceil(vqt_space(settings).highest() / (kPassband * kStep));
+}
+
+/// All windows are centred on the middle of the frame, so that all bins speak of the same moment.
+inline ConstantQ make_vqt(const VqtSettings& settings) {
+    const Hz rate = vqt_rate(settings);
+    return ConstantQ(
+        {.space = vqt_space(settings),
+         .rate = rate,
+         .window_length = [&](Hz pitch) { return vqt_window(settings, pitch).value * rate.value; },
+         .alignment = WindowAlignment::centred});
+}
+
+}  // namespace conchordal
