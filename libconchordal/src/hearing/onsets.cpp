@@ -1,6 +1,7 @@
 #include "hearing/onsets.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace conchordal {
 namespace {
@@ -10,8 +11,8 @@ constexpr Hz kLowestOctave{60};
 constexpr double kOctaveQ = 1.2;
 /// Listeners take the beat from the bass: a kick outweighs a hi-hat of the same level.
 constexpr OctaveEnergies kWeights{1.7F, 1.3F, 1.0F, 0.85F, 0.75F, 0.65F, 0.55F, 0.45F};
-/// A level must first fall to this share (by 1.8 dB) before its return is an onset.
-constexpr float kRipple = 0.9F;
+/// A level must first fall to this share (by 0.7 dB) before its return is an onset.
+constexpr float kRipple = 0.96F;
 /// Far below hearing. Filters stop here instead of decaying into slow denormal numbers.
 constexpr float kSilence = 1e-20F;
 
@@ -69,8 +70,9 @@ OctaveEnergies OctaveFilters::take() noexcept {
     return energies;
 }
 
-OnsetDetector::OnsetDetector(Seconds smoothing)
-    : follow_(static_cast<float>(1 - retention(kRhythmFrame, smoothing))) {}
+OnsetDetector::OnsetDetector(Seconds smoothing, Seconds masking)
+    : follow_(static_cast<float>(1 - retention(kRhythmFrame, smoothing))),
+      masking_frames_(static_cast<int>(masking / kRhythmFrame)) {}
 
 OnsetFrame OnsetDetector::hear(const OctaveEnergies& energies) noexcept {
     OctaveEnergies levels{};
@@ -79,13 +81,21 @@ OnsetFrame OnsetDetector::hear(const OctaveEnergies& energies) noexcept {
         second_[i] += follow_ * (first_[i] - second_[i]);
         levels[i] = kWeights[i] * std::sqrt(std::sqrt(second_[i]));
     }
+    if (--frames_to_turn_ <= 0) {
+        frames_to_turn_ = masking_frames_ / 2;
+        older_peak_ = std::exchange(newer_peak_, {});
+    }
     OnsetFrame frame;
     for (std::size_t i = 0; i < kOctaves; ++i) {
         const double rise = std::max(levels[i] - reached_[i], 0.0F);
         frame.onset += rise * rise;
+        frame.cover += rise * rise * reached_[i] / levels[i];
         frame.loudness += levels[i] * levels[i];
-        reached_[i] = std::clamp(reached_[i], levels[i], levels[i] * (1 / kRipple));
+        newer_peak_[i] = std::max(newer_peak_[i], levels[i]);
+        const float peak = std::max(newer_peak_[i], older_peak_[i]);
+        reached_[i] = std::clamp(reached_[i], peak, peak * (1 / kRipple));
     }
+    if (frame.onset > 0) frame.cover /= frame.onset;
     return frame;
 }
 

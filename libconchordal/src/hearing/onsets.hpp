@@ -39,20 +39,28 @@ private:
 struct OnsetFrame {
     double onset = 0;     ///< The squared rise in loudness, so that a sharp attack outweighs a swell.
     double loudness = 0;  ///< Squared likewise. Both are proportional to the amplitude.
+    double cover = 0;     ///< From 0 for an onset out of silence to 1 for one that barely stands out.
 };
 
-/// Onset strength at one time scale: flutter faster than `smoothing` is heard as a steady sound.
+/// Onset strength at one time scale: flutter faster than `smoothing` is heard as a steady sound,
+/// and a level counts as rising only above its highest of the last `masking`, so that tones which
+/// beat against each other do not hide a slower pulse.
 class OnsetDetector {
 public:
-    explicit OnsetDetector(Seconds smoothing);
+    OnsetDetector(Seconds smoothing, Seconds masking);
 
     OnsetFrame hear(const OctaveEnergies& energies) noexcept;
 
 private:
     float follow_;
+    int masking_frames_;
     OctaveEnergies first_{};
     OctaveEnergies second_{};
     OctaveEnergies reached_{};  // the level that an octave must pass to count as rising
+    // Its highest in this half of the masking time, and in the half before.
+    OctaveEnergies newer_peak_{};
+    OctaveEnergies older_peak_{};
+    int frames_to_turn_ = 0;
 };
 
 }  // namespace conchordal

@@ -10,14 +10,17 @@ constexpr int kFramesPerAdaptation = 8;
 constexpr double kShortMemory = 0.4;
 constexpr Seconds kLoudnessMemory{8};
 /// Onsets that sum to less than this share of the loudness are ripple on a steady sound.
-constexpr double kRippleShare = 0.04;
+constexpr double kRippleShare = 0.002;
+/// An onset masks weaker ones for this share of the band's shortest beat.
+constexpr double kMaskedShare = 0.7;
 /// Onsets under about -100 dBFS are not heard.
 constexpr double kFaintest = 1e-6;
 /// Between these clarities a heard pulse takes over from the followers.
 constexpr double kDoubtful = 0.2;
 constexpr double kCertain = 0.4;
-/// An attack is detected this many smoothing times after it starts.
-constexpr double kDetectionDelay = 0.35;
+/// An attack is detected this many smoothing times after it starts: out of silence, and under other sound.
+constexpr double kLeastDelay = 0.2;
+constexpr double kMostDelay = 1.5;
 
 double magnitude(std::complex<double> phasor) {
     return std::sqrt(phasor.real() * phasor.real() + phasor.imag() * phasor.imag());
@@ -33,7 +36,7 @@ void decay(Number& number, double kept) {
 
 RhythmBand::RhythmBand(const BandShape& shape)
     : shape_(shape),
-      detector_(shape.smoothing),
+      detector_(shape.smoothing, Seconds{kMaskedShare / shape.highest.value}),
       finder_(shape.lowest, shape.highest, shape.memory),
       long_retention_(retention(kRhythmFrame, shape.memory)),
       short_retention_(retention(kRhythmFrame, shape.memory * kShortMemory)),
@@ -54,7 +57,9 @@ void RhythmBand::hear(const OctaveEnergies& energies, double vitality) noexcept 
     decay(answer_peak_, loudness_retention_);
     loudness_ = std::max(frame.loudness, loudness_ * loudness_retention_);
     if (frame.onset > 0) {
-        const Seconds delay = kDetectionDelay * shape_.smoothing + kRhythmFrame / 2;
+        const Seconds delay =
+            std::lerp(kLeastDelay, kMostDelay, frame.cover * frame.cover) * shape_.smoothing +
+            kRhythmFrame / 2;
         const double start = carrier_ - state_.rate.value * delay.value;
         heard_ += std::polar(frame.onset, -kTau * (start - std::floor(start)));
         recent_onsets_ += frame.onset;

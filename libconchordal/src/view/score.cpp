@@ -111,7 +111,8 @@ void Score::follow(const Snapshot& snapshot) {
         ++living;
     }
     course[consonance] /= std::max(living, 1.0F);
-    for (const BandState& band : snapshot.bands) {
+    // The faster bands also hear the beating of rough chords, which is no pulse.
+    for (const BandState& band : std::span(snapshot.bands).first(2)) {
         course[pulse] = std::max(course[pulse], static_cast<float>(band.clarity));
     }
     course[mirror] = static_cast<float>(landscape.physics.mirror_weight);
