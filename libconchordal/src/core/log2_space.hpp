@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <cstddef>
+#include <numbers>
 
 #include "core/units.hpp"
 
@@ -11,7 +12,10 @@ namespace conchordal {
 class Log2Space {
 public:
     Log2Space(Hz lowest, std::size_t bins, int bins_per_octave) noexcept
-        : lowest_(lowest), bins_(bins), bins_per_octave_(bins_per_octave) {}
+        : lowest_(lowest),
+          bins_(bins),
+          bins_per_octave_(bins_per_octave),
+          log_step_(std::numbers::ln2 / bins_per_octave) {}
 
     /// The grid that starts at `lowest` and does not pass `highest`.
     static Log2Space spanning(Hz lowest, Hz highest, int bins_per_octave) noexcept {
@@ -28,11 +32,19 @@ public:
         return std::log2(pitch / lowest_) * bins_per_octave_;
     }
     [[nodiscard]] double bins(Cents width) const noexcept { return width.value / 1200 * bins_per_octave_; }
+    /// The ratio of frequencies across so many bins. A glide asks for it on every tick, so small
+    /// steps take a series, which is as exact there.
+    [[nodiscard]] double ratio(double bins) const noexcept {
+        const double x = bins * log_step_;
+        if (std::abs(x) > 0.002) return std::exp(x);
+        return 1 + x + x * x * (0.5 + x * (1.0 / 6 + x * (1.0 / 24)));
+    }
 
 private:
     Hz lowest_;
     std::size_t bins_;
     int bins_per_octave_;
+    double log_step_;
 };
 
 }  // namespace conchordal

@@ -135,7 +135,7 @@ void Individual::live(Habitat& habitat, Tick& wave) noexcept {
     }
     newborn_ = false;
 
-    if (motion_.step()) step_ = habitat.space.hz(motion_.place()) / habitat.rate;
+    step_ *= habitat.space.ratio(motion_.step());
     body_->render(step_, note.onset, wave);
 
     const float level = struck_ ? vigour : vigour * note.gain;

@@ -45,15 +45,15 @@ public:
         sway_speed_ = kFollow * (depth * sum - sway_) / ticks;
     }
 
-    /// Advances a tick. False if the pitch did not change.
-    bool step() noexcept {
-        const bool gliding = is_gliding();
-        if (gliding) {
+    /// Advances a tick, and returns how far that went.
+    double step() noexcept {
+        const double before = place_;
+        if (is_gliding()) {
             progress_ = std::min(1.0, progress_ + speed_);
             place_ = to_ + (from_ - to_) * (1 - ease(progress_));
         }
         sway_ += sway_speed_;
-        return gliding || sway_speed_ != 0;
+        return place_ - before + sway_speed_;
     }
 
     [[nodiscard]] bool is_gliding() const noexcept { return progress_ < 1; }

@@ -52,7 +52,7 @@ std::vector<PlayedNote> read_notes(const std::filesystem::path& file) {
     return notes;
 }
 
-/// The share of the time that voices spend within a quarter tone of a chord tone, in any octave.
+/// The share of the time that voices spend within 25 cents of a chord tone, in any octave.
 double share_in_chord(const std::filesystem::path& chorale, const std::string& flags) {
     const std::vector<PlayedNote> notes = read_notes(chorale.string() + ".notes.csv");
     const Sandbox box;
