@@ -23,6 +23,8 @@ foreach(folder IN LISTS folders)
     string(REPLACE "cli-" "cc-" tool ${name})
     if(TARGET ${tool})
         add_dependencies(test-${name} ${tool})
+    elseif(name MATCHES "^cli-(audio|live)$")
+        add_dependencies(test-${name} cc-render cc-resgen)
     elseif(name STREQUAL "cli-toolchain")
         add_dependencies(test-${name} tools conchordal)
         target_compile_definitions(test-${name} PRIVATE

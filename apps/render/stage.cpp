@@ -28,10 +28,12 @@ void check_watch(const CommandLine& cli, const RenderOptions& options) {
     }
 }
 
-std::unique_ptr<EcosystemView> make_view(const CommandLine& cli, const RenderOptions& options) {
+std::unique_ptr<EcosystemView> make_view(const CommandLine& cli, const RenderSettings& settings,
+                                         const RenderOptions& options) {
     if (options.watch) check_watch(cli, options);
     if (!cli.common().live.enabled || !shows_live_view() || options.report == "-") return nullptr;
-    const std::string name = std::filesystem::path(cli.descriptor_path()).filename();
+    const std::string file = std::filesystem::path(cli.descriptor_path()).filename();
+    const std::string& name = settings.title.empty() ? file : settings.title;
     return std::make_unique<EcosystemView>(name.empty() || name == "-" ? "cc-render" : name, options.watch);
 }
 
@@ -41,7 +43,7 @@ Stage::Stage(const CommandLine& cli, const RenderSettings& settings, const Rende
     : cli_(cli),
       settings_(settings),
       options_(options),
-      view_(make_view(cli, options)),
+      view_(make_view(cli, settings, options)),
       log_is_hidden_(view_ && isatty(STDERR_FILENO) == 1),
       performance_(prepare_take(settings.scenario), settings.audio.rate()) {}
 

@@ -38,6 +38,15 @@ record_card() {
     wait_until test -s played.raw
 }
 
+# finish_recording: returns when all that the paced card has played so far is in played.raw.
+finish_recording() {
+    wait_until has_recorded $(($(stat -c %s played.raw) + 192000))
+}
+
+has_recorded() {
+    [ "$(stat -c %s played.raw)" -ge "$1" ]
+}
+
 # is_playing: whether a tool's sound has reached played.raw.
 is_playing() {
     [ "$(tr -d '\0' <played.raw | wc -c)" -ge 4000 ]

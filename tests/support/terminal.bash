@@ -18,7 +18,7 @@ stty -g >mode.after
 echo \$status >exit.status
 sleep 600
 EOF
-    screen_tmux kill-session -t view 2>/dev/null
+    screen_tmux kill-session -t view 2>/dev/null || true
     screen_tmux set -s exit-empty off \; new-session -d -s view -x "${2:-80}" -y "${3:-24}" 'bash terminal.sh'
     stop_on_exit "$(screen_tmux display -p '#{pid}')"
 }

@@ -59,11 +59,15 @@ void read_format(std::string_view chunk, WavHeader& header) {
         header.format_tag = static_cast<std::uint16_t>(field(24, 2) | field(26, 2));
     }
     if (header.channels == 0) fail("the WAV header gives 0 channels");
-    header.sample_bytes = field(12, 2) / header.channels;
+    // Some writers get the size of a frame wrong. The bits and the bytes per second then outvote it.
+    const std::size_t packed_bytes = header.channels * ((field(14, 2) + 7) / 8);
+    const bool outvoted = field(12, 2) < packed_bytes || field(8, 4) == packed_bytes * header.rate_hz;
+    const std::size_t frame_bytes = outvoted ? packed_bytes : field(12, 2);
+    header.sample_bytes = frame_bytes / header.channels;
     header.encoding = header.format_tag == kIntegerTag ? WavHeader::Encoding::integer
                       : header.format_tag == kFloatTag ? WavHeader::Encoding::floating
                                                        : WavHeader::Encoding::other;
-    if (header.encoding != WavHeader::Encoding::other) check_layout(header, field(12, 2));
+    if (header.encoding != WavHeader::Encoding::other) check_layout(header, frame_bytes);
 }
 
 /// What programs write when they cannot go back: ffmpeg all ones, arecord 2^31, sox the whole

@@ -73,6 +73,8 @@ void Terminal::restore_now() noexcept {
     for (int attempt = 0; attempt < kLeaveAttempts && !rest.empty(); ++attempt) {
         pollfd room{device, POLLOUT, 0};
         poll(&room, 1, kLeaveWaitMs);
+        // A stalled terminal should find this when it wakes, rather than old frames.
+        if (attempt == kLeaveAttempts / 2 && rest.size() == kLeave.size()) tcflush(device, TCOFLUSH);
         rest.remove_prefix(
             static_cast<std::size_t>(std::max<ssize_t>(0, write(device, rest.data(), rest.size()))));
     }
@@ -82,6 +84,7 @@ Terminal::Terminal() : device_(open_device()), depth_(colour_depth()), unsent_(k
     if (!device_ || tcgetattr(device_.get(), &earlier_mode) != 0) fail("cannot take over the terminal");
     termios mode = earlier_mode;
     mode.c_lflag &= ~static_cast<tcflag_t>(ICANON | ECHO);
+    mode.c_iflag &= ~static_cast<tcflag_t>(IXON);  // Ctrl-S would freeze the picture.
     mode.c_cc[VMIN] = 1;
     mode.c_cc[VTIME] = 0;
     mode.c_cc[VSUSP] = _POSIX_VDISABLE;  // Sound cannot be suspended and taken up again.
