@@ -79,8 +79,8 @@ private:
     [[nodiscard]] Placement place(float position) const noexcept {
         // Counted from far below the grid, so that truncation rounds down.
         constexpr std::ptrdiff_t kBelow = 1 << 20;
-        const auto steps =
-            static_cast<std::size_t>((static_cast<double>(position) + kBelow) * kOffsets + 0.5);
+        const auto half_steps = static_cast<std::size_t>((double{position} + kBelow) * (2 * kOffsets));
+        const std::size_t steps = (half_steps + 1) / 2;
         return {table_.data() + steps % kOffsets * width_,
                 static_cast<std::ptrdiff_t>(steps / kOffsets) - kBelow - radius_};
     }
