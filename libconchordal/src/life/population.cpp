@@ -16,6 +16,12 @@ Group make_group(const Spawn& spawn, const Habitat& habitat) {
     return group;
 }
 
+/// An inaudible drone is there to shape the landscape, and is often loud. It must not drown the beat.
+bool leads_rhythm(const Group& group) {
+    const BrainType type = group.brain_rules.type;
+    return type == BrainType::sequenced || (type == BrainType::drone && group.settings.audible);
+}
+
 }  // namespace
 
 Population::Population(const Scenario& scenario, Habitat& habitat) {
@@ -75,7 +81,7 @@ void Population::live(Habitat& habitat, Buses& buses) noexcept {
     for (Individual* voice : sounding_) {
         voice->live(habitat, wave);
         const Group& group = voice->group();
-        mix_voice(wave, voice->gains(), group.brain_rules.follows_rhythm() ? buses.followers : buses.leaders,
+        mix_voice(wave, voice->gains(), leads_rhythm(group) ? buses.leaders : buses.followers,
                   group.settings.audible ? buses.audible : inaudible);
         if (!buses.stems.empty() && group.settings.audible) {
             mix_voice(wave, voice->gains(), unheard, buses.stems[group.tag]);

@@ -11,8 +11,8 @@ namespace conchordal {
 /// The sums of one tick of all voices.
 struct Buses {
     StereoTick audible;
-    Tick leaders;    ///< Drones and sequenced voices, in mono: the rhythm bands listen to these.
-    Tick followers;  ///< Kuramoto voices, in mono.
+    Tick leaders;    ///< Audible drones and sequenced voices, in mono: the rhythm bands listen to these.
+    Tick followers;  ///< All other voices, in mono.
     std::vector<StereoTick> stems;  ///< One per tag, or none.
 };
 

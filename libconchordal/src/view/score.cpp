@@ -57,22 +57,43 @@ void draw_key(Canvas& canvas, Rect box) {
     }
 }
 
-/// A thread for the way of the voice, and on it a ribbon that swells with its level.
-void draw_track(Canvas& canvas, const Panel& panel, const Track& track, double loudest, double widest) {
+/// The ear is less keen in the bass, whose ribbons would otherwise dwarf all others.
+double loudness_of(const TrackPoint& point) {
+    constexpr Hz kCorner{250};
+    return double{point.level} * point.hz / (point.hz + kCorner.value);
+}
+
+/// A thread for the way of the voice, and on it a ribbon that swells with its loudness.
+void draw_stretch(Canvas& canvas, const Panel& panel, std::span<const TrackPoint> points, const Track& track,
+                  double loudest, double widest) {
     const Colour colour = category_colour(track.tag);
-    const std::size_t count = track.points.size();
-    std::vector<Point> thread(count);
-    std::vector<Point> ribbon(2 * count);
-    for (std::size_t i = 0; i < count; ++i) {
-        const TrackPoint& point = track.points[i];
-        const double half = widest / 2 * std::pow(point.level / loudest, 0.6);
-        thread[i] = panel.at(point.seconds, point.hz);
+    std::vector<Point> thread(points.size());
+    std::vector<Point> ribbon(2 * points.size());
+    for (std::size_t i = 0; i < points.size(); ++i) {
+        const double half = widest / 2 * std::pow(loudness_of(points[i]) / loudest, 0.7);
+        thread[i] = panel.at(points[i].seconds, points[i].hz);
         ribbon[i] = {thread[i].x, thread[i].y - half};
-        ribbon[2 * count - 1 - i] = {thread[i].x, thread[i].y + half};
+        ribbon[ribbon.size() - 1 - i] = {thread[i].x, thread[i].y + half};
     }
     if (!track.audible) return canvas.polyline(thread, {colour.faded(0.7), 1.2, 4});
     canvas.polyline(thread, {colour.faded(0.3), 0.8});
     canvas.polygon(ribbon, colour.faded(0.9));
+}
+
+/// A leap breaks the track, whereas a glide is drawn.
+void draw_track(Canvas& canvas, const Panel& panel, const Track& track, double loudest, double widest) {
+    const std::span<const TrackPoint> points = track.points;
+    const auto distance = [points](std::size_t i) {
+        return i > 0 && i < points.size() ? std::abs(std::log2(points[i].hz / points[i - 1].hz)) : 0;
+    };
+    std::size_t start = 0;
+    for (std::size_t i = 1; i <= points.size(); ++i) {
+        constexpr float kLeastLeap = 1.0F / 24;
+        const bool leaps = distance(i) > kLeastLeap + 8 * (distance(i - 1) + distance(i + 1));
+        if (i < points.size() && !leaps) continue;
+        draw_stretch(canvas, panel, points.subspan(start, i - start), track, loudest, widest);
+        start = i;
+    }
 }
 
 }  // namespace
@@ -128,15 +149,17 @@ std::string Score::summary(Seconds length) const {
 }
 
 Axis Score::pitch_axis() const {
-    if (tracks_.all().empty()) return Axis::pitch(space_.lowest(), space_.highest());
     double lowest = kHighestPitch.value;
     double highest = kLowestPitch.value;
     for (const auto& [id, track] : tracks_.all()) {
         for (const TrackPoint& point : track.points) {
+            // Hiss that is placed above the voices' hearing would squeeze all else into a corner.
+            if (Hz{point.hz} > space_.highest()) continue;
             lowest = std::min<double>(lowest, point.hz);
             highest = std::max<double>(highest, point.hz);
         }
     }
+    if (lowest > highest) return Axis::pitch(space_.lowest(), space_.highest());
     // At least two octaves in all, so that the wells around a lone voice show.
     const double margin = std::exp2(std::max(0.3, 1 - std::log2(highest / lowest) / 2));
     return Axis::pitch(Hz{lowest / margin}, Hz{highest * margin});
@@ -148,7 +171,7 @@ void Score::draw_voices(Canvas& canvas, const Panel& panel) const {
     for (const auto& [id, track] : tracks_.all()) {
         points += static_cast<double>(track.points.size());
         for (const TrackPoint& point : track.points) {
-            if (track.audible) loudest = std::max<double>(loudest, point.level);
+            if (track.audible) loudest = std::max(loudest, loudness_of(point));
         }
     }
     // In a crowd, tracks and marks shrink so that they stay apart.
@@ -161,8 +184,12 @@ void Score::draw_voices(Canvas& canvas, const Panel& panel) const {
     for (const auto& [id, track] : tracks_.all()) {
         const Colour colour = blend(category_colour(track.tag), theme::kText, 0.35);
         const TrackPoint& birth = track.points.front();
-        draw_mark(canvas, Mark::birth, panel.at(birth.seconds, birth.hz), size, colour);
-        if (!track.fate) continue;
+        // The marks of a short note must not hide it.
+        const double length = panel.x(track.points.back().seconds) - panel.x(birth.seconds);
+        const bool is_short = length < 12 * size;
+        draw_mark(canvas, Mark::birth, panel.at(birth.seconds, birth.hz), is_short ? 0.6 * size : size,
+                  colour);
+        if (!track.fate || (is_short && track.fate == LifeEvent::Cause::aged)) continue;
         draw_mark(canvas, track.fate == LifeEvent::Cause::starved ? Mark::starvation : Mark::end,
                   panel.at(track.death.seconds, track.death.hz), size, colour);
     }

@@ -1,0 +1,197 @@
+-- Daybreak (2:30). Scattered drops over a D minor drone fall into step with a drum, and a song rises.
+-- The drum stops and the pulse lives on while the harmony drifts; then all returns in D major.
+--
+-- The script chooses the bass and the outline of the song. Every other pitch is a well that a voice
+-- finds by ear, so another --seed gives another performance.
+
+local TEMPO = 1.8 -- beats per second
+local BEAT = 1 / TEMPO
+local BAR = 4 * BEAT
+local D = hz("D2")
+
+scenario{ title = "Daybreak", gain = 10, fade_out = 1,
+          landscape = { mirror_weight = 1, roughness_k = 0.1, max_hz = 4000 }, rhythm = { vitality = 0.8 } }
+effect{ type = "delay", time = 0.75 * BEAT, taps = 1, feedback = 0.3, mix = 0.12 }
+effect{ type = "reverb", time = 3.2, damping = 0.55, mix = 0.24 }
+
+-- Moves a pitch by octaves to just above `lowest`.
+local function above(lowest, pitch)
+  return pitch * 2 ^ math.ceil(math.log(lowest / pitch, 2))
+end
+
+-- Harmony ---------------------------------------------------------------------------------------
+
+-- Two loud sines that only the voices hear. The overtone wells of a tone make the major chord on it,
+-- and its undertone wells the minor chord of which it is the fifth.
+local function sun(root, mirror)
+  return mirror == 0 and above(185, D * root) or above(520, D * root * 3 / 2)
+end
+
+-- The voices need a moment to hear a change, so the sun moves half a beat before the bass.
+local function chord(root, mirror, bars)
+  set_harmonicity{ mirror = mirror }
+  set{ tag = "sun", freq = sun(root, mirror) }
+  set{ tag = "halo", freq = 2 * sun(root, mirror) }
+  set{ tag = "bass", at = BEAT / 2 - 0.03, over = 0.03, freq = above(54, D * root) }
+  wait(bars * BAR)
+end
+
+local MAJOR, MINOR = 0, 1
+local function progression(chords)
+  for _, c in ipairs(chords) do chord(c[1], c[2], c[3] or 2) end
+end
+
+-- Players. Each enters half a beat from now, on the bar line ---------------------------------------
+
+local function enter(group)
+  group.at = BEAT / 2 + (group.at or 0)
+  spawn(group)
+end
+
+local function drum()
+  enter{ tag = "drum", freq = "A1", amp = 0.13, commitment = 1,
+         body = { partials = 10, brightness = 0.5, damping = 45 },
+         brain = { rate = TEMPO, attack = 0.004, decay = 0.3, pattern = { 1, 0.7, 0.85, 0.7 } } }
+end
+
+local function bass(root, pattern)
+  enter{ tag = "bass", freq = above(54, D * root), amp = 0.045, commitment = 1,
+         body = { partials = 8, brightness = 0.42, damping = 1.5 },
+         brain = { rate = 2 * TEMPO, attack = 0.012, decay = 0.9, sustain = 0.4, hold = 1.2, pattern = pattern } }
+end
+
+-- Many short resonances, above the voices' hearing, make a hiss.
+local function shaker(amp)
+  local grains = {}
+  for i = 1, 48 do grains[i] = { 5500 * 2 ^ (1.2 * math.random()), 0.5 + math.random() / 2, 55 } end
+  enter{ tag = "shaker", freq = 8000, amp = amp, pan = 0.3, commitment = 1,
+         body = { type = "modal", bank = { resonances = grains }, root = 8000 },
+         brain = { rate = 4 * TEMPO, swing = 0.06, pattern = { 0.5, 0.25, 1, 0.3 } } }
+end
+
+-- A phrase is a list of { height in semitones over D4, beats }; a height of false is a rest. Each
+-- note is a voice, born in the best well within a minor third or so of that height.
+local function sing(tag, phrase, lift, delay, voice)
+  local at = delay
+  for _, note in ipairs(phrase) do
+    if note[1] then
+      local centre = 4 * D * 2 ^ ((note[1] + lift) / 12)
+      local group = voice(note[2] * BEAT)
+      group.tag, group.at, group.range = tag, at, { centre / 1.16, centre * 1.16 }
+      group.commitment, group.crowding, group.temperature = 1, 0, 0.01
+      enter(group)
+    end
+    at = at + note[2] * BEAT
+  end
+end
+
+local function reed(length)
+  return { amp = 0.038, pan = -0.15, fade_in = 0.05, fade_out = 0.22,
+           body = { partials = 7, brightness = 0.34, damping = 0.25 },
+           life = { type = "decay", half_life = 2.5, lifespan = length - 0.1 } }
+end
+
+local function chime()
+  return { amp = 0.014, pan = 0.45, fade_in = 0.003, fade_out = 0.4,
+           body = { partials = 3, mode = "metallic", brightness = 0.3, damping = 5 },
+           life = { type = "decay", half_life = 0.35, lifespan = 1.1 } }
+end
+
+local CALL = {
+  { 7, 1.5 }, { 12, 0.5 }, { 15, 2 }, { 12, 1 }, { 7, 2 }, { false, 1 },
+  { 8, 1.5 }, { 12, 0.5 }, { 15, 2 }, { 12, 3 }, { false, 1 },
+  { 10, 1.5 }, { 15, 0.5 }, { 19, 2 }, { 15, 1 }, { 10, 2 }, { 7, 1 },
+  { 10, 2 }, { 5, 1 }, { 2, 4 }, { false, 1 },
+}
+local ANSWER = {
+  { 8, 1.5 }, { 12, 0.5 }, { 17, 2 }, { 12, 1 }, { 8, 2 }, { false, 1 },
+  { 12, 1.5 }, { 15, 0.5 }, { 19, 2 }, { 15, 3 }, { false, 1 },
+  { 20, 3 }, { 15, 1 }, { 12, 2 }, { 15, 1 }, { 12, 1 },
+  { 11, 2 }, { 14, 1 }, { 19, 4 }, { false, 1 },
+}
+
+-- The form ---------------------------------------------------------------------------------------
+
+scene("night")
+spawn{ tag = "sun", freq = sun(1, MINOR), amp = 0.7, commitment = 1, audible = false }
+spawn{ tag = "halo", freq = 2 * sun(1, MINOR), amp = 0.7, commitment = 1, audible = false }
+spawn{ tag = "bass", freq = D, amp = 0.014, commitment = 1, fade_in = 4, body = { partials = 6, brightness = 0.35 } }
+spawn{ tag = "choir", at = 1.5, count = 4, every = 2.5, range = { 190, 480 }, amp = 0.01, spread = 0.7,
+       crowding = 0.07, reach = 500, patience = 0.15, glide = 0.2, drift = 2, fade_in = 3, fade_out = 5,
+       body = { partials = 5, brightness = 0.28 } }
+-- Five voices share a figure of eight steps. Until they are coupled, each keeps a time of its own.
+for i, rate in ipairs{ 3.1, 3.45, 3.75, 4.05, 4.4 } do
+  local figure = { 0, 0, 0, 0, 0, 0, 0, 0 }
+  for _, step in ipairs(({ { 1 }, { 2, 6 }, { 3, 8 }, { 5 }, { 4, 7 } })[i]) do figure[step] = 1 end
+  local lowest = 270 * 1.3 ^ (i - 1)
+  spawn{ tag = "drops", at = 3 + 1.7 * i, range = { lowest, 1.42 * lowest }, amp = 0.013, pan = (i * 2 % 5 - 2) / 2.8,
+         crowding = 0, reach = 700, patience = 0.1, glide = 0.005, move_on_onset = true,
+         body = { partials = 6, brightness = 0.42, damping = 9 },
+         brain = { rate = rate, coupling = 0, attack = 0.004, decay = 1.3, pattern = figure } }
+end
+wait(7 * BAR)
+
+scene("pulse")
+drum()
+set{ tag = "drum", at = BEAT / 2, amp = 0.06 }
+set{ tag = "drum", at = BEAT, over = 4 * BAR, amp = 0.13 }
+set{ tag = "bass", over = 4 * BAR, amp = 0.026 }
+set{ tag = "choir", over = 4 * BAR, amp = 0.014 }
+set{ tag = "drops", at = BAR, over = 2 * BAR, amp = 0.022, brain = { coupling = 2.5, rate = 2 * TEMPO } }
+progression{ { 1, MINOR, 4 }, { 8 / 5, MAJOR }, { 9 / 5, MAJOR } }
+
+scene("song")
+release("bass", BEAT)
+bass(1, { 1, 0, 0, 0.8, 0, 0, 0.7, 0 })
+sing("song", CALL, 0, 0, reed)
+progression{ { 1, MINOR }, { 8 / 5, MAJOR }, { 6 / 5, MAJOR }, { 9 / 5, MAJOR } }
+shaker(0.0011)
+sing("song", ANSWER, 0, 0, reed)
+progression{ { 4 / 3, MINOR }, { 1, MINOR }, { 8 / 5, MAJOR }, { 3 / 2, MAJOR } }
+
+-- No drum: the delta band keeps the beat. The sun fades, and the voices tire of where they are.
+scene("drift")
+for _, tag in ipairs{ "drum", "shaker", "bass" } do release(tag, BEAT / 2) end
+enter{ tag = "bass", freq = above(54, D * 3 / 2), amp = 0.016, commitment = 1, fade_in = 0.3,
+       body = { partials = 8, brightness = 0.38 } }
+set_harmonicity{ habituation_weight = 1, habituation_tau = 3, over = BAR }
+set{ tag = "choir", over = 5 * BAR, range = { 260, 760 }, glide = 0.9, patience = 0.5, crowding = 0.5 }
+set{ tag = "drops", over = BAR, amp = 0.017 }
+for _, tag in ipairs{ "sun", "halo" } do
+  set{ tag = tag, over = 2 * BAR, amp = 0.02 }
+  set{ tag = tag, at = 5 * BAR, over = BAR, amp = 0.7 }
+end
+wait(5 * BAR)
+set_harmonicity{ habituation_weight = 0, over = BAR }
+set{ tag = "choir", over = 2 * BAR, amp = 0.026, crowding = 0.07, glide = 0.2, patience = 0.15, body = { brightness = 0.42 } }
+set{ tag = "drops", over = 2 * BAR, amp = 0.026 }
+wait(2 * BAR)
+
+scene("day")
+release("bass", BEAT)
+set{ tag = "choir", over = BAR, range = { 190, 560 }, amp = 0.021, body = { brightness = 0.36 } }
+set{ tag = "drops", brain = { rate = 4 * TEMPO, decay = 0.9 } }
+drum()
+shaker(0.0015)
+bass(1, { 1, 0, 0.6, 0.9, 0, 0.6, 0.9, 0.5 })
+sing("song", CALL, 1, 0, reed)
+progression{ { 1, MAJOR }, { 4 / 3, MAJOR }, { 5 / 3, MINOR }, { 3 / 2, MAJOR } }
+sing("song", ANSWER, 1, 0, reed)
+sing("chimes", ANSWER, 12, BEAT / 2, chime)
+progression{ { 4 / 3, MAJOR }, { 1, MAJOR }, { 10 / 9, MINOR }, { 3 / 2, MAJOR } }
+
+scene("rest")
+for _, tag in ipairs{ "drum", "shaker" } do release(tag, 2 * BAR) end
+release("bass", BEAT)
+enter{ tag = "bass", freq = D * 4 / 3, amp = 0.022, commitment = 1, fade_out = 7, body = { partials = 6, brightness = 0.35 } }
+set{ tag = "drops", over = 6 * BAR, amp = 0.008 }
+set{ tag = "drops", at = 2 * BAR, brain = { rate = 2 * TEMPO, decay = 1.6 } }
+set{ tag = "choir", over = 6 * BAR, amp = 0.015, body = { brightness = 0.25 } }
+sing("song", { { 21, 6 }, { 17, 2 }, { 17, 4 }, { 12, 4 }, { 12, 8 } }, 0, 0, reed)
+progression{ { 4 / 3, MAJOR }, { 4 / 3, MINOR }, { 1, MAJOR } }
+release("drops", BEAT)
+sing("chimes", { { 12, 0.5 }, { 16, 0.5 }, { 19, 0.5 }, { 24, 1 } }, 7, 0, chime)
+wait(BEAT)
+set{ tag = "choir", commitment = 1 }
+release("", 6)
+wait(9)
