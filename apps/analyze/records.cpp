@@ -76,6 +76,7 @@ Value summary_record(const Recording& recording, const Impression& impression,
         .set("clipped_samples", levels.clipped_samples)
         .set("roughness", statistics_record(impression.roughness))
         .set("harmonicity", statistics_record(impression.harmonicity))
+        .set("affinity", statistics_record(impression.affinity))
         .set("consonance", statistics_record(impression.consonance))
         .set("wells", wells_record(wells))
         .set("rhythm", rhythm_record(impression.bands, impression.pulse));
@@ -92,6 +93,7 @@ std::vector<SummaryColumn> summary_columns() {
             number_column("clipped samples", "clipped_samples", 0, 0),
             number_column("roughness", "roughness.mean", 3, 9),
             number_column("harmonicity", "harmonicity.mean", 3, 11),
+            number_column("affinity", "affinity.mean", 3, 0),
             number_column("consonance", "consonance.mean", 3, 10),
             number_column("pulse Hz", "rhythm.pulse_hz", 2, 8),
             {"wells", well_names, 0}};
@@ -109,6 +111,7 @@ Value frame_record(const Moment& moment, const std::vector<Well>& wells) {
              moment.rms > 0 ? Value(rounded(to_decibels(moment.rms).value, kLevelDecimals)) : Value())
         .set("roughness", score(&Scores::roughness))
         .set("harmonicity", score(&Scores::harmonicity))
+        .set("affinity", score(&Scores::affinity))
         .set("consonance", score(&Scores::consonance))
         .set("wells", wells_record(wells))
         .set("rhythm", rhythm_record(bands, moment.rhythms.pulse()));
@@ -116,7 +119,8 @@ Value frame_record(const Moment& moment, const std::vector<Well>& wells) {
 }
 
 std::string frame_csv_heading() {
-    std::string line = "t,level_dbfs,roughness,harmonicity,consonance,well_hz,well_note,well_strength";
+    std::string line =
+        "t,level_dbfs,roughness,harmonicity,affinity,consonance,well_hz,well_note,well_strength";
     for (const BandShape& band : kBands) line += fmt::format(",{0}_strength,{0}_rate_hz", band.name);
     return line + ",pulse_hz\n";
 }
@@ -127,7 +131,7 @@ std::string frame_csv_row(const Moment& moment, const std::vector<Well>& wells) 
     const auto add = [&line](const Value& table, std::initializer_list<std::string_view> paths) {
         for (const std::string_view path : paths) line += csv_cell(value_at(table, path)) + ",";
     };
-    add(record, {"t", "level_dbfs", "roughness", "harmonicity", "consonance"});
+    add(record, {"t", "level_dbfs", "roughness", "harmonicity", "affinity", "consonance"});
     add(wells.empty() ? Value() : value_at(record, "wells").items().front(), {"hz", "note", "strength"});
     const Value& rhythm = value_at(record, "rhythm");
     for (const BandShape& band : kBands) add(value_at(rhythm, band.name), {"strength", "rate_hz"});

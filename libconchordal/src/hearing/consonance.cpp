@@ -1,38 +1,180 @@
 #include "hearing/consonance.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
-#include "core/erb.hpp"
-#include "hearing/roughness.hpp"
-
 namespace conchordal {
+namespace {
 
-Scores ConsonanceModel::judge(std::span<const Partial> partials) {
-    constexpr int kRoots = 6;
-    constexpr double kFit = 0.008;
+// Fitted by scripts/measure-consonance --fit.
+constexpr double kBias = -2.147;
+constexpr double kRoughnessWeight = -2.245;
+constexpr double kHarmonicityWeight = 2.346;
+constexpr double kAffinityWeight = 5.767;
+
+constexpr std::size_t kMostTones = 32;
+constexpr float kLoudnessExponent = 0.6F;  // Stevens' law
+/// A partial within about this share of a harmonic fuses with it (Moore, Glasberg and Peters 1986).
+constexpr float kMistuning = 0.011F;
+constexpr float kHighestOvertone = 12;
+constexpr float kOvertoneSupport = 4;
+
+// Roughness.
+constexpr float kRoughestDistance = 0.038F;  // as a share of the frequency: 65 cents
+constexpr float kBassHz = 100;               // under which that distance stops shrinking
+constexpr double kFaintBeating = 0.02;
+constexpr double kWorstBeating = 2;
+
+// Affinity and harmonicity.
+constexpr int kHighestHarmonic = 8;
+constexpr double kKinshipCents = 18;
+constexpr float kParentShadow = 2;
+constexpr std::size_t kAnchors = 4;
+constexpr int kDeepestRoot = 6;
+
+struct Harmonic {
+    float number = 0;
+    float fit = 0;  ///< 1 in tune, 0 if far from it.
+};
+
+Harmonic nearest_harmonic(float ratio) noexcept {
+    const float number = std::max(std::rint(ratio), 1.0F);
+    const float mistuning = (ratio - number) / (kMistuning * number);
+    return {number, std::abs(mistuning) < 4 ? std::exp(-mistuning * mistuning / 2) : 0};
+}
+
+}  // namespace
+
+/// Two partials are siblings if they could be harmonics k and m of one root, the lower the closer.
+ConsonanceModel::ConsonanceModel() {
+    constexpr double kReach = 4 * kKinshipCents;
+    kinship_.resize(static_cast<std::size_t>(1200 * std::log2(kHighestHarmonic) + kReach) + 1);
+    for (int k = 1; k < kHighestHarmonic; ++k) {
+        for (int m = k + 1; m <= kHighestHarmonic; ++m) {
+            const double centre = 1200 * std::log2(static_cast<double>(m) / k);
+            const auto last = static_cast<std::size_t>(centre + kReach);
+            for (auto cents = static_cast<std::size_t>(centre - kReach); cents < last; ++cents) {
+                const double z = (static_cast<double>(cents) + 0.5 - centre) / kKinshipCents;
+                kinship_[cents] += static_cast<float>(std::exp(-z * z / 2) / (k * m));
+            }
+        }
+    }
+    tones_.reserve(kMostTones + 1);
+    anchors_hz_.reserve(kAnchors);
+}
+
+Scores ConsonanceModel::judge(std::span<const Partial> partials) noexcept {
+    if (partials.empty()) return {};
+    choose(partials);
+    find_families();
+    weigh_prominence();
+    Scores scores{roughness(), harmonicity(), affinity()};
+    const double evidence = kBias + kRoughnessWeight * scores.roughness +
+                            kHarmonicityWeight * scores.harmonicity + kAffinityWeight * scores.affinity;
+    scores.consonance = 1 / (1 + std::exp(-evidence));
+    return scores;
+}
+
+void ConsonanceModel::choose(std::span<const Partial> partials) noexcept {
+    tones_.clear();
+    for (const Partial& partial : partials) {
+        if (tones_.size() == kMostTones && partial.amplitude <= tones_.back().amplitude) continue;
+        const auto place = std::partition_point(tones_.begin(), tones_.end(), [&partial](const Tone& tone) {
+            return tone.amplitude >= partial.amplitude;
+        });
+        tones_.insert(place, {partial.hz, partial.amplitude});
+        if (tones_.size() > kMostTones) tones_.pop_back();
+    }
+    anchors_hz_.clear();
+    const float strongest = tones_.front().amplitude;
+    for (Tone& tone : tones_) {
+        if (anchors_hz_.size() < kAnchors) anchors_hz_.push_back(tone.hz);
+        tone.amplitude /= strongest;
+        tone.cents = 1200 * std::log2(tone.hz);
+        tone.loudness = std::pow(tone.amplitude, kLoudnessExponent);
+    }
+    std::sort(tones_.begin(), tones_.end(), [](const Tone& a, const Tone& b) { return a.hz < b.hz; });
+}
+
+void ConsonanceModel::find_families() noexcept {
+    for (auto low = tones_.begin(); low != tones_.end(); ++low) {
+        for (auto high = low + 1; high != tones_.end(); ++high) {
+            const Harmonic harmonic = nearest_harmonic(high->hz / low->hz);
+            if (harmonic.number > kHighestOvertone) break;
+            if (harmonic.fit == 0 || harmonic.number < 2) continue;
+            low->overtones += harmonic.fit * high->loudness / std::sqrt(harmonic.number);
+            high->parent = std::max(high->parent, harmonic.fit * low->loudness);
+        }
+    }
+}
+
+/// An interval between notes weighs more than one between their overtones, so a partial stands out
+/// by the harmonics that it carries.
+void ConsonanceModel::weigh_prominence() noexcept {
+    float energy = 0;
+    for (Tone& tone : tones_) {
+        tone.prominence = tone.loudness * (tone.loudness + kOvertoneSupport * tone.overtones);
+        energy += tone.prominence * tone.prominence;
+    }
+    for (Tone& tone : tones_) tone.prominence /= std::sqrt(energy);
+}
+
+/// The first clash does the most harm, hence the logarithm.
+double ConsonanceModel::roughness() const noexcept {
+    constexpr float kReach = 7;
     double beating = 0;
-    for (std::size_t i = 0; i < partials.size(); ++i) {
-        const double band = erb_width(Hz{partials[i].hz}).value;
-        for (std::size_t j = i + 1; j < partials.size() && partials[j].hz < partials[i].hz + 2 * band; ++j) {
-            beating += partials[i].weight * partials[j].weight *
-                       roughness_kernel((partials[j].hz - partials[i].hz) / band);
+    for (std::size_t i = 0; i < tones_.size(); ++i) {
+        for (std::size_t j = i + 1; j < tones_.size(); ++j) {
+            const float middle = (tones_[i].hz + tones_[j].hz) / 2;
+            const float distance = (tones_[j].hz - tones_[i].hz) /
+                                   (kRoughestDistance * std::sqrt(middle * middle + kBassHz * kBassHz));
+            if (distance > kReach) break;
+            const float curve = distance * std::exp(1 - distance);
+            beating += tones_[i].prominence * tones_[j].prominence * curve * curve;
         }
     }
-    const auto strongest =
-        std::max_element(partials.begin(), partials.end(),
-                         [](const Partial& a, const Partial& b) { return a.weight < b.weight; });
-    double best = 0;
-    for (int k = 1; k <= kRoots && !partials.empty(); ++k) {
-        double fit = 0;
-        for (const Partial& partial : partials) {
-            const double harmonic = static_cast<double>(partial.hz) * k / strongest->hz;
-            if (std::abs(std::round(harmonic) / harmonic - 1) < kFit) fit += partial.weight;
+    return std::min(std::log1p(beating / kFaintBeating) / std::log1p(kWorstBeating / kFaintBeating), 1.0);
+}
+
+double ConsonanceModel::affinity() const noexcept {
+    double kinship = 0;
+    for (std::size_t i = 0; i < tones_.size(); ++i) {
+        float kin = 0;
+        for (std::size_t j = i + 1; j < tones_.size(); ++j) {
+            const auto cents = static_cast<std::size_t>(tones_[j].cents - tones_[i].cents);
+            if (cents >= kinship_.size()) break;
+            kin += tones_[j].prominence * kinship_[cents];
         }
-        best = std::max(best, fit);
+        kinship += tones_[i].prominence * kin;
     }
-    const double roughness = std::min(4 * beating, 1.0);
-    return {roughness, best, (1 + best - roughness) / 2};
+    return kinship / (kinship + 1);
+}
+
+/// Overtones of a louder tone are passed over, since any note is harmonic with itself. The roots
+/// tried are the subharmonics of the strongest partials.
+double ConsonanceModel::harmonicity() const noexcept {
+    std::array<float, kMostTones> independence{};
+    float total = 0;
+    for (std::size_t i = 0; i < tones_.size(); ++i) {
+        const float shadow = kParentShadow * tones_[i].parent / tones_[i].loudness;
+        independence[i] = tones_[i].loudness / (1 + shadow * shadow);
+        total += independence[i];
+    }
+    float best = 0;
+    for (const float anchor : anchors_hz_) {
+        for (int k = 1; k <= kDeepestRoot; ++k) {
+            const float period = static_cast<float>(k) / anchor;
+            float explained = 0;
+            for (std::size_t i = 0; i < tones_.size(); ++i) {
+                const Harmonic harmonic = nearest_harmonic(tones_[i].hz * period);
+                if (harmonic.number > kHighestHarmonic) break;
+                explained += harmonic.fit * independence[i];
+            }
+            best = std::max(best, explained);
+        }
+    }
+    return best / total;
 }
 
 }  // namespace conchordal

@@ -38,13 +38,14 @@ BandImpression impression_of(const BandState& band) noexcept {
 }
 
 ImpressionGatherer::Tally::Tally(std::size_t bins)
-    : scores(3, Distribution(0, 1, 500)), rates(kBandCount + 1, Distribution(-1.5, 5.5, 350)), field(bins) {}
+    : scores(4, Distribution(0, 1, 500)), rates(kBandCount + 1, Distribution(-1.5, 5.5, 350)), field(bins) {}
 
 void ImpressionGatherer::Tally::add(const Moment& moment) noexcept {
     const Scores heard = moment.scores.value_or(Scores{});
     scores[0].add(heard.roughness);
     scores[1].add(heard.harmonicity);
-    scores[2].add(heard.consonance);
+    scores[2].add(heard.affinity);
+    scores[3].add(heard.consonance);
     for (std::size_t i = 0; i < kBandCount; ++i) {
         const BandState& band = moment.rhythms.bands()[i];
         clarity[i] += band.clarity;
@@ -81,10 +82,10 @@ Impression ImpressionGatherer::impression() const {
     const double moments = all.scores[0].weight();
     if (moments <= 0) return result;
 
-    result.sounding = kHearingHop * moments;
     result.roughness = statistics_of(all.scores[0]);
     result.harmonicity = statistics_of(all.scores[1]);
-    result.consonance = statistics_of(all.scores[2]);
+    result.affinity = statistics_of(all.scores[2]);
+    result.consonance = statistics_of(all.scores[3]);
     result.field.reserve(bins_);
     for (const double sum : all.field) result.field.push_back(static_cast<float>(sum / moments));
     for (std::size_t i = 0; i < kBandCount; ++i) {

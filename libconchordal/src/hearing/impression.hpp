@@ -24,9 +24,9 @@ struct BandImpression {
 
 /// A whole recording, over the moments that sound. If none does, all of it is empty.
 struct Impression {
-    Seconds sounding;
     std::optional<Statistics> roughness;
     std::optional<Statistics> harmonicity;
+    std::optional<Statistics> affinity;
     std::optional<Statistics> consonance;
     std::vector<float> field;  ///< The mean consonance field.
     std::array<BandImpression, kBandCount> bands;
@@ -51,7 +51,7 @@ private:
         void add(const Moment& moment) noexcept;
         void merge(const Tally& other, double share) noexcept;
 
-        std::vector<Distribution> scores;  // roughness, harmonicity, consonance
+        std::vector<Distribution> scores;  // in the order of Scores
         std::vector<Distribution> rates;   // of each band and then of the pulse, in octaves above 1 Hz
         std::array<double, kBandCount> clarity{};
         std::vector<double> field;
