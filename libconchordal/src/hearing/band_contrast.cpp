@@ -6,7 +6,7 @@
 namespace conchordal {
 namespace {
 
-/// Half a decibel: about the smallest step in level that listeners notice (Jesteadt et al. 1977).
+/// Half a decibel: about the smallest step in level that listeners notice.
 constexpr double kSmallestStep = 0.056;
 /// What lies 60 dB under the whole sound is drowned.
 constexpr double kDrowned = 0.001;
@@ -62,6 +62,7 @@ BandContrast::BandContrast(std::span<const Hz> edges, std::size_t size, std::siz
         const Hz top = edge(band + 1);
         thresholds_.push_back({static_cast<float>(kSmallestStep * std::pow(10.0, dullness(top, Hz{10000}))),
                                static_cast<float>(kDrowned * std::pow(50.0, dullness(top, Hz{8000}))),
+                               static_cast<float>(kDrowned * std::pow(5.0, dullness(top, Hz{8000}))),
                                static_cast<float>(kQuiet * std::pow(20.0, dullness(top, Hz{4000})))});
     }
     for (auto& side : frames_) side.fill(Levels(bands()));
@@ -107,7 +108,10 @@ Contrast BandContrast::judge() noexcept {
     for (std::size_t band = bands(); band-- > 0;) {
         spread = std::max(maskers_[band], kDownwardSpread * spread);
         const Threshold& parts = thresholds_[band];
-        const float threshold = parts.of_masker * spread + parts.of_total * whole + parts.in_quiet;
+        // A faint tick in an empty treble draws the ear; the loss of as much does not.
+        const bool gained = levels(kFresh)[band] > levels(kGolden)[band];
+        const float of_total = gained ? parts.of_total_if_gained : parts.of_total_if_lost;
+        const float threshold = parts.of_masker * spread + of_total * whole + parts.in_quiet;
         audibility_[band] = std::max(excess(0, band), excess(1, band)) / threshold;
         if (audibility_[band] > worst.audibility) worst = {audibility_[band], band};
     }

@@ -10,6 +10,10 @@
 
 namespace conchordal {
 
+/// The two sides of a comparison.
+inline constexpr std::size_t kGolden = 0;
+inline constexpr std::size_t kFresh = 1;
+
 /// Two recordings are compared at this rate.
 inline constexpr Hz kComparisonRate{48000};
 /// Sounds that lie this close in time are the same, so a resampler's delay does not count.
@@ -45,7 +49,7 @@ public:
     /// `edges` ascend, and are moved to the bins of a window of `size` samples.
     BandContrast(std::span<const Hz> edges, std::size_t size, std::size_t hop);
 
-    /// Takes the power spectrum of the next frame of one recording, 0 or 1.
+    /// Takes the power spectrum of the next frame of one recording, `kGolden` or `kFresh`.
     void hear(std::size_t side, std::span<const float> power) noexcept;
     /// Once both sides have heard a frame, judges the one before.
     Contrast judge() noexcept;
@@ -62,7 +66,8 @@ private:
     /// The parts of the smallest audible difference in a band.
     struct Threshold {
         float of_masker = 0;
-        float of_total = 0;
+        float of_total_if_lost = 0;
+        float of_total_if_gained = 0;
         float in_quiet = 0;
     };
 

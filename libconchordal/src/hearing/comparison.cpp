@@ -95,6 +95,7 @@ void Comparison::finish() {
             samples.resize(samples.size() + kPadding);
         }
     }
+    evidence_.length = seconds(heard_);
     if (heard_ > 0) advance(heard_ + kPadding);
 
     // Long windows sense a fault before it comes, so the short ones have the better time.

@@ -4,15 +4,11 @@
 #include <optional>
 #include <vector>
 
-#include "core/units.hpp"
+#include "hearing/band_contrast.hpp"
 #include "hearing/distribution.hpp"
 #include "hearing/tone_contrast.hpp"
 
 namespace conchordal {
-
-/// The two sides of a comparison.
-inline constexpr std::size_t kGolden = 0;
-inline constexpr std::size_t kFresh = 1;
 
 /// Where two recordings differ.
 struct Place {
@@ -48,6 +44,7 @@ struct ComparisonEvidence {
         Seconds first;
     };
 
+    Seconds length;  ///< Of what was compared.
     std::optional<Place> first;
     Place worst;
     Decibels widest_band_difference;

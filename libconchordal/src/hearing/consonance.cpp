@@ -2,20 +2,21 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <cmath>
 
 namespace conchordal {
 namespace {
 
 // Fitted by scripts/measure-consonance --fit.
-constexpr double kBias = -2.147;
-constexpr double kRoughnessWeight = -2.245;
-constexpr double kHarmonicityWeight = 2.346;
-constexpr double kAffinityWeight = 5.767;
+constexpr double kBias = -6.641;
+constexpr double kRoughnessWeight = -1.911;
+constexpr double kHarmonicityWeight = 1.772;
+constexpr double kAffinityWeight = 10.920;
 
 constexpr std::size_t kMostTones = 32;
 constexpr float kLoudnessExponent = 0.6F;  // Stevens' law
-/// A partial within about this share of a harmonic fuses with it (Moore, Glasberg and Peters 1986).
+/// A partial within about this share of a harmonic fuses with it.
 constexpr float kMistuning = 0.011F;
 constexpr float kHighestOvertone = 12;
 constexpr float kOvertoneSupport = 4;
@@ -29,9 +30,12 @@ constexpr double kWorstBeating = 2;
 // Affinity and harmonicity.
 constexpr int kHighestHarmonic = 8;
 constexpr double kKinshipCents = 18;
+constexpr float kOctaveClash = 0.15F;
 constexpr float kParentShadow = 2;
 constexpr std::size_t kAnchors = 4;
 constexpr int kDeepestRoot = 6;
+
+using Weights = std::array<float, kMostTones>;
 
 struct Harmonic {
     float number = 0;
@@ -44,14 +48,22 @@ Harmonic nearest_harmonic(float ratio) noexcept {
     return {number, std::abs(mistuning) < 4 ? std::exp(-mistuning * mistuning / 2) : 0};
 }
 
+/// The shape of Plomp and Levelt's curve: 0 in unison and 1 at a distance of 1.
+float beating(float distance) noexcept {
+    const float curve = distance * std::exp(1 - distance);
+    return curve * curve;
+}
+
 }  // namespace
 
 /// Two partials are siblings if they could be harmonics k and m of one root, the lower the closer.
+/// Octaves are the same note again and earn nothing, but a near miss of one clashes.
 ConsonanceModel::ConsonanceModel() {
     constexpr double kReach = 4 * kKinshipCents;
     kinship_.resize(static_cast<std::size_t>(1200 * std::log2(kHighestHarmonic) + kReach) + 1);
     for (int k = 1; k < kHighestHarmonic; ++k) {
         for (int m = k + 1; m <= kHighestHarmonic; ++m) {
+            if (m % k == 0 && std::has_single_bit(static_cast<unsigned>(m / k))) continue;
             const double centre = 1200 * std::log2(static_cast<double>(m) / k);
             const auto last = static_cast<std::size_t>(centre + kReach);
             for (auto cents = static_cast<std::size_t>(centre - kReach); cents < last; ++cents) {
@@ -59,6 +71,10 @@ ConsonanceModel::ConsonanceModel() {
                 kinship_[cents] += static_cast<float>(std::exp(-z * z / 2) / (k * m));
             }
         }
+    }
+    for (std::size_t cents = 600; cents < kinship_.size(); ++cents) {
+        const float miss = std::abs(std::remainder(static_cast<float>(cents) + 0.5F, 1200.0F));
+        kinship_[cents] -= kOctaveClash * beating(miss / (1200 * std::log2(1 + kRoughestDistance)));
     }
     tones_.reserve(kMostTones + 1);
     anchors_hz_.reserve(kAnchors);
@@ -68,7 +84,6 @@ Scores ConsonanceModel::judge(std::span<const Partial> partials) noexcept {
     if (partials.empty()) return {};
     choose(partials);
     find_families();
-    weigh_prominence();
     Scores scores{roughness(), harmonicity(), affinity()};
     const double evidence = kBias + kRoughnessWeight * scores.roughness +
                             kHarmonicityWeight * scores.harmonicity + kAffinityWeight * scores.affinity;
@@ -109,52 +124,50 @@ void ConsonanceModel::find_families() noexcept {
     }
 }
 
-/// An interval between notes weighs more than one between their overtones, so a partial stands out
-/// by the harmonics that it carries.
-void ConsonanceModel::weigh_prominence() noexcept {
-    float energy = 0;
-    for (Tone& tone : tones_) {
-        tone.prominence = tone.loudness * (tone.loudness + kOvertoneSupport * tone.overtones);
-        energy += tone.prominence * tone.prominence;
-    }
-    for (Tone& tone : tones_) tone.prominence /= std::sqrt(energy);
-}
-
-/// The first clash does the most harm, hence the logarithm.
+/// A clash between notes weighs more than one between their overtones, so a partial stands out by
+/// the harmonics that it carries. The first clash does the most harm, hence the logarithm.
 double ConsonanceModel::roughness() const noexcept {
     constexpr float kReach = 7;
-    double beating = 0;
+    Weights prominence{};
+    double energy = 0;
+    for (std::size_t i = 0; i < tones_.size(); ++i) {
+        prominence[i] = tones_[i].loudness * (tones_[i].loudness + kOvertoneSupport * tones_[i].overtones);
+        energy += prominence[i] * prominence[i];
+    }
+    double sum = 0;
     for (std::size_t i = 0; i < tones_.size(); ++i) {
         for (std::size_t j = i + 1; j < tones_.size(); ++j) {
             const float middle = (tones_[i].hz + tones_[j].hz) / 2;
             const float distance = (tones_[j].hz - tones_[i].hz) /
                                    (kRoughestDistance * std::sqrt(middle * middle + kBassHz * kBassHz));
             if (distance > kReach) break;
-            const float curve = distance * std::exp(1 - distance);
-            beating += tones_[i].prominence * tones_[j].prominence * curve * curve;
+            sum += prominence[i] * prominence[j] * beating(distance);
         }
     }
-    return std::min(std::log1p(beating / kFaintBeating) / std::log1p(kWorstBeating / kFaintBeating), 1.0);
+    return std::min(std::log1p(sum / energy / kFaintBeating) / std::log1p(kWorstBeating / kFaintBeating),
+                    1.0);
 }
 
 double ConsonanceModel::affinity() const noexcept {
     double kinship = 0;
+    double energy = 0;
     for (std::size_t i = 0; i < tones_.size(); ++i) {
         float kin = 0;
         for (std::size_t j = i + 1; j < tones_.size(); ++j) {
             const auto cents = static_cast<std::size_t>(tones_[j].cents - tones_[i].cents);
             if (cents >= kinship_.size()) break;
-            kin += tones_[j].prominence * kinship_[cents];
+            kin += tones_[j].loudness * kinship_[cents];
         }
-        kinship += tones_[i].prominence * kin;
+        kinship += tones_[i].loudness * kin;
+        energy += tones_[i].loudness * tones_[i].loudness;
     }
-    return kinship / (kinship + 1);
+    return 0.5 + 0.5 * kinship / (std::abs(kinship) + energy);
 }
 
 /// Overtones of a louder tone are passed over, since any note is harmonic with itself. The roots
 /// tried are the subharmonics of the strongest partials.
 double ConsonanceModel::harmonicity() const noexcept {
-    std::array<float, kMostTones> independence{};
+    Weights independence{};
     float total = 0;
     for (std::size_t i = 0; i < tones_.size(); ++i) {
         const float shadow = kParentShadow * tones_[i].parent / tones_[i].loudness;

@@ -12,7 +12,7 @@ namespace conchordal {
 struct Scores {
     double roughness = 0;    ///< How much the prominent tones beat.
     double harmonicity = 0;  ///< The share of the tones that one harmonic series explains.
-    double affinity = 0;     ///< How closely the partials are related, pair by pair.
+    double affinity = 0;     ///< How closely the partials are related, pair by pair; 0.5 is not at all.
     double consonance = 0;   ///< The three, weighed as listeners weigh them.
 };
 
@@ -31,14 +31,12 @@ private:
         float amplitude = 0;  // of the strongest
         float cents = 0;
         float loudness = 0;
-        float overtones = 0;   // the loudness of its own harmonics
-        float parent = 0;      // the loudness of the loudest tone whose harmonic it is
-        float prominence = 0;  // the squares of all sum to 1
+        float overtones = 0;  // the loudness of its own harmonics
+        float parent = 0;     // the loudness of the loudest tone whose harmonic it is
     };
 
     void choose(std::span<const Partial> partials) noexcept;
     void find_families() noexcept;
-    void weigh_prominence() noexcept;
     [[nodiscard]] double roughness() const noexcept;
     [[nodiscard]] double affinity() const noexcept;
     [[nodiscard]] double harmonicity() const noexcept;

@@ -62,7 +62,9 @@ Finding find_dropout(const Evidence& evidence) {
     const Evidence::Gaps& gaps = evidence.gaps[kFresh];
     // The edges of a gap click for about this long.
     const Seconds edges = Seconds{0.012} * static_cast<double>(gaps.count);
-    if (gaps.count == 0 || gaps.total + edges < 0.7 * evidence.bursts.total ||
+    // Silence that keeps returning is a part that no longer plays.
+    const bool recurs = gaps.count > 2 && gaps.total > evidence.length / 5;
+    if (gaps.count == 0 || recurs || gaps.total + edges < 0.7 * evidence.bursts.total ||
         evidence.gaps[kGolden].total > gaps.total / 4) {
         return {};
     }
@@ -99,7 +101,7 @@ Finding find_gain(const Evidence& evidence) {
         const double gain = bands.quantile(0.5);
         const bool uniform =
             bands.weight_near(gain, std::min(std::abs(gain) / 4, 1.5)) > 0.85 * bands.weight();
-        if (!uniform || std::abs(gain) < 0.3) return {};
+        if (!uniform || std::abs(gain) < 0.3 || std::abs(gain) > 60) return {};
         gains.emplace_back(c, gain);
     }
     if (gains.empty()) return {};
@@ -131,9 +133,9 @@ Finding find_detuning(const Evidence& evidence) {
     const std::string amount =
         fmt::format("{:.0f} cents {}", std::abs(cents->value), cents->value > 0 ? "sharp" : "flat");
     if (tones.detunings.weight() > 0.8 * tones.shifts.weight()) {
-        return Fault{"pitch", fmt::format("is detuned, {} in pitch, {}", amount, since(evidence))};
+        return Fault{"pitch", fmt::format("is detuned in pitch, {} {}", amount, since(evidence))};
     }
-    return Fault{"pitch", fmt::format("is detuned, {} in pitch at {}, {}", amount,
+    return Fault{"pitch", fmt::format("is detuned in pitch, {} at {} {}", amount,
                                       lowest_pitch(tones.detuned_pitches), since(evidence))};
 }
 

@@ -1,11 +1,12 @@
 #include "hearing/impression.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 namespace conchordal {
 namespace {
 
-constexpr double kFaintestBand = 0.05;
+constexpr double kFaintestBand = 0.1;
 /// A pulse must be heard, at one rate, for this share of the time that sounds.
 constexpr double kLeastPulseShare = 0.25;
 constexpr double kSameRate = 0.06;  // in octaves
@@ -93,7 +94,14 @@ Impression ImpressionGatherer::impression() const {
             impression_of({.rate = commonest(all.rates[i]).first, .clarity = all.clarity[i] / moments});
     }
     const auto [pulse, weight] = commonest(all.rates.back());
-    if (weight >= kLeastPulseShare * moments) result.pulse = pulse;
+    if (weight < kLeastPulseShare * moments) return result;
+    result.pulse = pulse;
+    // The band's own rate is the more exact, since it favours the moments when the band was sure.
+    const auto agrees = [pulse = pulse](const BandImpression& band) {
+        return band.rate && std::abs(std::log2(*band.rate / pulse)) < kSameRate;
+    };
+    const auto band = std::find_if(result.bands.begin(), result.bands.end(), agrees);
+    if (band != result.bands.end()) result.pulse = band->rate;
     return result;
 }
 
