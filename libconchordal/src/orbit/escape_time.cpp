@@ -1,0 +1,208 @@
+#include "orbit/escape_time.hpp"
+
+#include <algorithm>
+#include <atomic>
+#include <cmath>
+#include <future>
+
+#include "dsp/simd.hpp"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "orbit/escape_time.cpp"
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
+// After highway.h, as it requires.
+#include <hwy/contrib/math/math-inl.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace conchordal::orbit::HWY_NAMESPACE {
+namespace {
+
+namespace hn = hwy::HWY_NAMESPACE;
+using Tag = hn::CappedTag<double, 8>;
+using Vec = hn::Vec<Tag>;
+using Mask = hn::Mask<Tag>;
+
+/// A tile is one register wide and this many rows high. The rows hide one another's latency, and
+/// samples that lie close together tend to finish together.
+constexpr std::size_t kRows = HWY_TARGET <= HWY_AVX3 ? 4 : 3;
+/// Steps between two looks at whether the tile is finished.
+constexpr int kBurst = 8;
+/// Smoothing is exact only far out, so an orbit that has escaped is followed on to this |z|².
+constexpr double kFarNorm = 65536;
+constexpr int kMostFurtherSteps = 64;
+
+HWY_INLINE Vec all(double x) {
+    return hn::Set(Tag(), x);
+}
+
+HWY_INLINE Vec operator*(double k, Vec x) {
+    return hn::Mul(all(k), x);
+}
+
+HWY_INLINE Vec absolute(Vec x) {
+    return hn::Abs(x);
+}
+
+HWY_INLINE Vec hyperbolic_tangent(Vec x) {
+    return hn::Tanh(Tag(), x);
+}
+
+/// Doubling is exact, so this rounds the same with and without a fused instruction.
+HWY_INLINE Vec twice_plus(Vec x, Vec y) {
+    return hn::MulAdd(x, all(2), y);
+}
+
+#include "orbit/formulas-inl.hpp"
+
+HWY_INLINE Vec norm(Vec x, Vec y) {
+    return x * x + y * y;
+}
+
+/// The Mandelbrot set's cardioid and its largest bulb, each less a margin for rounding.
+HWY_INLINE Mask in_main_bodies(Vec a, Vec b) {
+    const Vec u = a - all(0.25);
+    const Vec q = norm(u, b);
+    return hn::Or(hn::Lt(q * (q + u) + all(1e-9), 0.25 * b * b),
+                  hn::Lt(norm(a + all(1), b), all(0.0625 - 1e-9)));
+}
+
+/// The fractional escape time of orbits that were at (x, y) after `steps`.
+template <Fractal kFractal>
+HWY_INLINE Vec smoothed(Vec x, Vec y, Vec a, Vec b, Vec steps, Mask escaped) {
+    const Tag d;
+    Vec size = norm(x, y);
+    Mask near = hn::And(escaped, hn::Lt(size, all(kFarNorm)));
+    for (int i = 0; i < kMostFurtherSteps && !hn::AllFalse(d, near); ++i) {
+        iterate<kFractal>(x, y, a, b);
+        size = hn::IfThenElse(near, norm(x, y), size);
+        steps = hn::IfThenElse(near, steps + all(1), steps);
+        near = hn::And(near, hn::Lt(size, all(kFarNorm)));
+    }
+    // Each step multiplies log |z| by the degree. Take off the steps that lie beyond the escape radius.
+    size = hn::Min(hn::Max(size, all(kFarNorm)), all(1e300));
+    const Vec growth = hn::Log(d, 1 / std::log(kEscapeNorm) * hn::Log(d, size));
+    return hn::Max(steps + all(1) - 1 / std::log(double{degree_of(kFractal)}) * growth, all(0));
+}
+
+template <Fractal kFractal, bool kSmooth>
+HWY_INLINE void escape_tile(Vec a, const double* rows, const EscapeOptions& options, Vec* times) {
+    const Tag d;
+    Vec b[kRows], x[kRows], y[kRows], steps[kRows], seen_x[kRows], seen_y[kRows], last_x[kRows],
+        last_y[kRows];
+    Mask running[kRows], sure[kRows];
+#pragma GCC unroll 4
+    for (std::size_t r = 0; r < kRows; ++r) {
+        x[r] = seen_x[r] = last_x[r] = a;
+        y[r] = seen_y[r] = last_y[r] = b[r] = all(rows[r]);
+        steps[r] = all(0);
+        sure[r] =
+            kFractal == Fractal::mandelbrot && options.shortcuts ? in_main_bodies(a, b[r]) : hn::FirstN(d, 0);
+        running[r] = hn::Not(sure[r]);
+    }
+    Vec count = all(0);
+    for (int done = 0, next_note = kBurst; done < options.iterations;) {
+        Mask any = running[0];
+#pragma GCC unroll 4
+        for (std::size_t r = 1; r < kRows; ++r) any = hn::Or(any, running[r]);
+        if (hn::AllFalse(d, any)) break;
+        for (const int stop = std::min(done + kBurst, options.iterations); done < stop; ++done) {
+            count = count + all(1);
+#pragma GCC unroll 4
+            for (std::size_t r = 0; r < kRows; ++r) {
+                running[r] = hn::And(running[r], hn::Lt(norm(x[r], y[r]), all(kEscapeNorm)));
+                iterate<kFractal>(x[r], y[r], a, b[r]);
+                steps[r] = hn::IfThenElse(running[r], count, steps[r]);
+                if constexpr (kSmooth) {
+                    last_x[r] = hn::IfThenElse(running[r], x[r], last_x[r]);
+                    last_y[r] = hn::IfThenElse(running[r], y[r], last_y[r]);
+                }
+            }
+        }
+        if (!options.shortcuts) continue;
+            // Brent's test: an orbit that comes back to the very same bits goes round for ever.
+#pragma GCC unroll 4
+        for (std::size_t r = 0; r < kRows; ++r) {
+            const Mask back = hn::And(running[r], hn::And(hn::Eq(x[r], seen_x[r]), hn::Eq(y[r], seen_y[r])));
+            sure[r] = hn::Or(sure[r], back);
+            running[r] = hn::AndNot(back, running[r]);
+        }
+        if (done < next_note) continue;
+        next_note += next_note / 2;
+#pragma GCC unroll 4
+        for (std::size_t r = 0; r < kRows; ++r) {
+            seen_x[r] = x[r];
+            seen_y[r] = y[r];
+        }
+    }
+#pragma GCC unroll 4
+    for (std::size_t r = 0; r < kRows; ++r) {
+        const Mask escaped = hn::Not(hn::Or(running[r], sure[r]));
+        if constexpr (kSmooth)
+            steps[r] = smoothed<kFractal>(last_x[r], last_y[r], a, b[r], steps[r], escaped);
+        times[r] = hn::IfThenElse(escaped, steps[r], all(kHolds));
+    }
+}
+
+template <Fractal kFractal, bool kSmooth>
+HWY_NOINLINE void escape_rows(const Grid& grid, const EscapeOptions& options, std::size_t first,
+                              std::size_t end, float* out) {
+    const Tag d;
+    const hn::Rebind<float, Tag> narrow;
+    for (std::size_t row = first; row < end; row += kRows) {
+        double rows[kRows];
+        for (std::size_t r = 0; r < kRows; ++r) rows[r] = grid.at(0, static_cast<double>(row + r)).y;
+        for (std::size_t column = 0; column < grid.width; column += hn::Lanes(d)) {
+            Vec times[kRows];
+            const Vec a = all(grid.corner.x) + grid.pitch * hn::Iota(d, static_cast<double>(column));
+            escape_tile<kFractal, kSmooth>(a, rows, options, times);
+            for (std::size_t r = 0; r < std::min(kRows, end - row); ++r) {
+                float* place = out + (row + r) * grid.width + column;
+                float last[hn::MaxLanes(d)];
+                const bool fits = column + hn::Lanes(d) <= grid.width;
+                hn::StoreU(hn::DemoteTo(narrow, times[r]), narrow, fits ? place : last);
+                if (!fits) std::copy_n(last, grid.width - column, place);
+            }
+        }
+    }
+}
+
+void escape_kernel(Fractal fractal, const Grid& grid, const EscapeOptions& options, std::size_t first,
+                   std::size_t end, float* out) {
+    with_formula(fractal, [&]<Fractal kFractal>() {
+        (options.smooth ? escape_rows<kFractal, true> : escape_rows<kFractal, false>)(grid, options, first,
+                                                                                      end, out);
+    });
+}
+
+}  // namespace
+}  // namespace conchordal::orbit::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace conchordal::orbit {
+
+HWY_EXPORT(escape_kernel);
+
+std::vector<float> escape_times(Fractal fractal, const Grid& grid, const EscapeOptions& options) {
+    constexpr std::size_t kRowsAtOnce = 12;  // a whole number of tiles on every target
+    std::vector<float> times(grid.width * grid.height);
+    std::atomic<std::size_t> next_row = 0;
+    const auto work = [&] {
+        const FlushDenormals flush;
+        for (std::size_t row = 0; (row = next_row.fetch_add(kRowsAtOnce)) < grid.height;) {
+            HWY_DYNAMIC_DISPATCH(escape_kernel)
+            (fractal, grid, options, row, std::min(row + kRowsAtOnce, grid.height), times.data());
+        }
+    };
+    std::vector<std::future<void>> helpers;
+    const std::size_t threads =
+        std::min(static_cast<std::size_t>(options.threads), grid.height / kRowsAtOnce);
+    for (std::size_t i = 1; i < threads; ++i) helpers.push_back(std::async(std::launch::async, work));
+    work();
+    for (std::future<void>& helper : helpers) helper.get();
+    return times;
+}
+
+}  // namespace conchordal::orbit
+#endif

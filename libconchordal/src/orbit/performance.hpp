@@ -1,0 +1,96 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "dsp/processor.hpp"
+#include "orbit/patch_voice.hpp"
+#include "orbit/schedule.hpp"
+#include "orbit/sequencer.hpp"
+#include "orbit/wave_voice.hpp"
+
+namespace conchordal::orbit {
+
+/// What sounds the melody, drums and band modes. None of its calls may allocate or throw.
+class NoteSynth : public MidiSink {
+public:
+    virtual void render(Tick& left, Tick& right) noexcept = 0;
+};
+
+struct PerformanceSettings {
+    bool raw = false;
+    Decibels gain;
+    Seconds tail{2};  ///< For the last notes to ring.
+    std::uint64_t seed = 0;
+};
+
+/// Plays a schedule.
+class Performance final : public Processor {
+public:
+    /// `synth` may be null if no cue plays notes. It must outlive the performance.
+    Performance(Schedule schedule, const PerformanceSettings& settings, NoteSynth* synth);
+    Performance(const Performance&) = delete;
+    Performance& operator=(const Performance&) = delete;
+
+    void process(Block block) noexcept override;
+    void ends_at(FrameCount total) noexcept override { cut_ = total; }
+
+    /// Known once the last cue has started.
+    [[nodiscard]] std::optional<FrameCount> end() const noexcept;
+
+    /// The cue that started last, and how far it is.
+    struct Playing {
+        Schedule::Start start;
+        int step = 0;
+        double tempo = 0;
+        int voices = 0;
+    };
+    [[nodiscard]] Playing playing() const noexcept;
+
+    // For a performer, between blocks; see Schedule. A jump or a hold ends what is sounding.
+    void change_tempo(double by_bpm) noexcept;
+    void jump(bool forward) noexcept;
+    void hold(const Cue& cue) noexcept;
+    void add(const Cue& cue) { schedule_.add(cue); }
+
+private:
+    struct Voice {
+        WaveVoice wave;
+        std::optional<PatchVoice> patch;
+        bool is_patch = false;
+        bool stolen = false;
+        FrameCount start = 0;
+        FrameCount end = 0;  // it is free from then on
+    };
+
+    void render_tick() noexcept;
+    void begin(const Schedule::Start& start) noexcept;
+    void steal(Voice& voice, FrameCount when) const noexcept;
+    void silence() noexcept;
+    void add_voice(Voice& voice) noexcept;
+    void add_notes() noexcept;
+
+    Schedule schedule_;
+    PerformanceSettings settings_;
+    float gain_;
+    NoteSynth* synth_;
+    std::optional<Sequencer> sequencer_;
+    std::optional<Timbres> timbres_;
+    OscillatorBank bank_;
+    std::vector<Voice> voices_;
+    std::vector<Voice*> sounding_;  // the oldest first
+    std::uint64_t starts_ = 0;
+    Schedule::Start last_;
+    const Voice* last_voice_ = nullptr;
+    std::optional<FrameCount> cut_;
+
+    FrameCount now_ = 0;  // where the next tick begins
+    Tick left_{};
+    Tick right_{};
+    std::size_t used_ = kTickFrames;
+};
+
+/// The length of a schedule that ends, or the first length found to be over `limit`.
+FrameCount length_of(Schedule schedule, Seconds tail, FrameCount limit) noexcept;
+
+}  // namespace conchordal::orbit

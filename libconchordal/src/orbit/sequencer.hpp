@@ -1,0 +1,107 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+
+#include "orbit/cue.hpp"
+#include "orbit/list.hpp"
+
+namespace conchordal::orbit {
+
+/// A channel message. Channels count from 0.
+struct MidiMessage {
+    enum Status { note_off = 0x80, note_on = 0x90, controller = 0xB0, program = 0xC0, pitch_bend = 0xE0 };
+
+    Status status = note_off;
+    int channel = 0;
+    int data1 = 0;
+    int data2 = 0;
+};
+
+/// A synthesiser or a file. Messages arrive in the order of time.
+class MidiSink {
+public:
+    virtual ~MidiSink() = default;
+    virtual void send(double beat, MidiMessage message) = 0;
+};
+
+/// Turns orbits into MIDI messages as time passes, without allocating. Step i has its program change
+/// at tick 4i, its pan at 4i + 1, its note at 4i + 2 and the note's end at 4(i + note_duration) + 3.
+///
+/// A pitch bend moves a whole channel, so a melody in a microtonal scale takes one channel for each
+/// bend that it needs.
+class Sequencer {
+public:
+    explicit Sequencer(MidiSink& sink) : sink_(sink) {}
+
+    /// Starts the cue's melody and drums, after sending all that is due before `beat`.
+    void start(const Cue& cue, double beat, const ListSettings& list);
+    /// Sends all that is due before `beat`.
+    void run_until(double beat);
+    /// Ends every sequence and its notes.
+    void stop(double beat);
+
+private:
+    static constexpr int kDrumChannel = 9;
+    static constexpr int kCentrePan = 64;
+    static constexpr int kNoBend = 0x2000;
+
+    struct Pitch {
+        int note = 0;
+        int bend = kNoBend;
+    };
+
+    struct Channel {
+        bool used = false;
+        int program = 0;
+        int pan = kCentrePan;
+        int bend = kNoBend;
+    };
+
+    /// A sequence's hold on a channel.
+    struct Lane {
+        std::uint64_t owner = 0;
+        int channel = 0;
+        int first_step = 0;
+        int sounding = 0;
+        std::array<std::uint16_t, 128> held{};  // how often each note is on
+    };
+
+    struct Sequence {
+        std::uint64_t serial = 0;  // 0 when the slot is free
+        Cue cue;
+        const PartSettings* part = nullptr;
+        bool drums = false;
+        bool changes_program = false;
+        int program = 0;
+        double start = 0;
+        double ticks_per_beat = 1;
+        OrbitCursor striking;
+        OrbitCursor releasing;  // trails by the length of a note
+        std::int64_t strike_tick = 0;
+        int released = 0;
+        Lane* lane = nullptr;  // of the newest step
+        double due = 0;
+    };
+
+    void begin(const Cue& cue, bool drums, double beat, const ListSettings& list);
+    void finish(Sequence& sequence, double beat);
+    void perform(Sequence& sequence);
+    void strike(Sequence& sequence);
+    void release(Sequence& sequence);
+    [[nodiscard]] static Pitch pitch_of(const Sequence& sequence, double y) noexcept;
+    Lane* find_lane(const Sequence& sequence, int bend) noexcept;
+    Lane& open_lane(Sequence& sequence, int bend, double beat);
+    Lane& next_melody_lane() noexcept;
+    void silence(Lane& lane, double beat);
+
+    MidiSink& sink_;
+    std::array<Sequence, kMelodyChannels + kMaxDrumVoices> sequences_{};  // melodies, then drums
+    std::array<Lane, kMelodyChannels + kMaxDrumVoices> lanes_{};  // a drum sequence has the one of its index
+    std::array<Channel, 16> channels_{};
+    std::array<std::size_t, 2> begun_{};  // melodies, drums
+    std::size_t next_lane_ = 0;
+    std::uint64_t serial_ = 0;
+};
+
+}  // namespace conchordal::orbit
