@@ -50,6 +50,8 @@ bool read_settings(CommandLine& cli, ResonanceDescriptor& settings) {
             if (is_typed(key)) log_warning("{} has no effect on a finished bank", key);
         }
     }
+    if (is_typed("morph") && instrument.recipe.model != Model::morph)
+        log_warning("morph has an effect only with --model morph");
     return !cli.dump_config();
 }
 

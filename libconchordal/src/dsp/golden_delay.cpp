@@ -10,6 +10,7 @@ namespace {
 
 constexpr double kMostFeedback = 0.95;  // the loop gain at a setting of 1
 constexpr Hz kDullingCorner{6000};
+constexpr Hz kRumbleCorner{10};
 constexpr double kFastestSlide = 0.5;  // frames per frame: an octave down or a fifth up
 constexpr float kFarSide = 0.35F;      // of a tap, on the side that it does not come from
 
@@ -33,6 +34,7 @@ GoldenDelay::GoldenDelay(const DelaySettings& settings, Hz rate)
     : rate_(rate),
       lines_{DelayLine(kMaxTime.value * rate.value), DelayLine(kMaxTime.value * rate.value)},
       dulling_(static_cast<float>(1 - std::exp(-kTau * (kDullingCorner / rate)))),
+      rumble_tracking_(static_cast<float>(1 - std::exp(-kTau * (kRumbleCorner / rate)))),
       mix_(settings.mix, rate),
       feedback_(settings.feedback, rate),
       taps_(settings.taps, rate),
@@ -70,8 +72,10 @@ void GoldenDelay::process(Block block) noexcept {
         const std::array<float, 2> wet = read_taps();
         const auto feedback = static_cast<float>(kMostFeedback * feedback_.next());
         const float send = std::sqrt(1 - feedback * feedback);  // more feedback is longer, not louder
-        lines_[0].push(send * block.left[i] + feedback * dulled_[1]);
-        lines_[1].push(send * block.right[i] + feedback * dulled_[0]);
+        for (std::size_t side = 0; side < 2; ++side)
+            rumble_[side] += rumble_tracking_ * (dulled_[side] - rumble_[side]);
+        lines_[0].push(send * block.left[i] + feedback * (dulled_[1] - rumble_[1]));
+        lines_[1].push(send * block.right[i] + feedback * (dulled_[0] - rumble_[0]));
 
         const auto mix = static_cast<float>(mix_.next());
         block.left[i] = crossfade(block.left[i], wet[0], mix);

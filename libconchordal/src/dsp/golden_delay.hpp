@@ -41,6 +41,8 @@ private:
     std::array<DelayLine, 2> lines_;
     std::array<float, 2> dulled_{};  // the fed-back echoes, which lose treble on each round
     float dulling_;
+    std::array<float, 2> rumble_{};  // kept out of the loop, where DC would pile up
+    float rumble_tracking_;
     Smoothed mix_, feedback_, taps_, wanted_delay_;
     double delay_;  // in frames
 };

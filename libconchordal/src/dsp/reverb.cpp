@@ -23,6 +23,7 @@ constexpr Hz kSlowestSway{0.23};
 constexpr Hz kTreble{5000};  // where `damping` is measured
 constexpr Hz kRumble{25};
 constexpr FrameCount kTick = 64;
+constexpr Seconds kSettling{0.2};  // of what changes once a tick, so that its steps are not heard
 
 /// Fibonacci lengths are sums of one another, so echoes would coincide. Primes next to them are not.
 double next_prime(double least) {
@@ -82,9 +83,9 @@ Reverb::Reverb(const ReverbSettings& settings, Hz rate)
       rumble_tracking_(static_cast<float>(1 - std::exp(-kTau * (kRumble / rate)))),
       mix_(settings.mix, rate),
       width_(settings.width, rate),
-      time_(ring_time(settings).value, rate / kTick),
-      damping_(settings.damping, rate / kTick),
-      modulation_(settings.modulation, rate / kTick, Seconds{0.2}) {
+      log_time_(std::log(ring_time(settings).value), rate / kTick, kSettling),
+      damping_(settings.damping, rate / kTick, kSettling),
+      modulation_(settings.modulation, rate / kTick, kSettling) {
     for (std::size_t i = 0; i < kLines; ++i) {
         delays_[i] = lengths_[i] =
             next_prime(kLongestLine.value * rate.value * kFibonacci[i] / kFibonacci.back());
@@ -113,17 +114,18 @@ void Reverb::build_diffuser() {
 void Reverb::set(const ReverbSettings& settings) noexcept {
     mix_.aim(settings.mix);
     width_.aim(settings.width);
-    time_.aim(ring_time(settings).value);
+    log_time_.aim(std::log(ring_time(settings).value));
     damping_.aim(settings.damping);
     modulation_.aim(settings.modulation);
 }
 
 void Reverb::set_losses() noexcept {
+    const double ring_frames = std::exp(log_time_.value()) * rate_.value;
     const double treble_angle = kTau * std::min(kTreble / rate_, 0.4);
     const double treble_speed = std::pow(8.0, damping_.value());  // its decay rate, relative to the bass
     double kept = 0;                                              // of the energy, on an average round
     for (std::size_t i = 0; i < kLines; ++i) {
-        const Decibels loss{-60 * lengths_[i] / (time_.value() * rate_.value)};
+        const Decibels loss{-60 * lengths_[i] / ring_frames};
         const double pole = pole_for(std::max(0.1, to_gain(loss * (treble_speed - 1))), treble_angle);
         poles_[i] = static_cast<float>(pole);
         through_[i] = static_cast<float>(to_gain(loss) * (1 - pole));
@@ -133,8 +135,7 @@ void Reverb::set_losses() noexcept {
     const double total = std::accumulate(lengths_.begin(), lengths_.end(), 0.0);
     double first_round = 0;
     for (std::size_t i = 0; i < kLines; ++i) {
-        first_round +=
-            lengths_[i] / total * to_gain(Decibels{-120 * lengths_[i] / (time_.value() * rate_.value)});
+        first_round += lengths_[i] / total * to_gain(Decibels{-120 * lengths_[i] / ring_frames});
     }
     for (std::size_t i = 0; i < kLines; ++i) {
         sends_[i] = static_cast<float>(std::sqrt(kLines * lengths_[i] / total * (1 - kept) / first_round));
@@ -142,8 +143,8 @@ void Reverb::set_losses() noexcept {
 }
 
 void Reverb::begin_tick() noexcept {
-    if (time_.value() != time_.target() || damping_.value() != damping_.target()) {
-        time_.next();
+    if (!log_time_.has_arrived() || !damping_.has_arrived()) {
+        log_time_.next();
         damping_.next();
         set_losses();
     }

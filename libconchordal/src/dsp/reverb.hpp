@@ -68,7 +68,7 @@ private:
     Frame sends_{}, through_{}, poles_{}, damped_{};
 
     Smoothed mix_, width_;
-    Smoothed time_, damping_, modulation_;  // these move once a tick
+    Smoothed log_time_, damping_, modulation_;  // these move once a tick
     FrameCount frame_ = 0;
 };
 

@@ -1,6 +1,8 @@
 #include "resonance/bank_level.hpp"
 
 #include <algorithm>
+#include <complex>
+#include <iterator>
 
 namespace conchordal {
 namespace {
@@ -13,12 +15,40 @@ double inverse(double level) {
     return level > kSilent ? 1 / level : 1;
 }
 
+/// Broad resonances overlap, and so add in amplitude and phase, not in power.
+bool is_broad(const Resonance& r) {
+    constexpr double kLeastNarrowQ = 12;
+    return kPi * r.hz.value < kLeastNarrowQ * r.decay;
+}
+
+/// The mean squared gain of the broad resonances together, over the audible octaves.
+double broad_power(std::span<const Resonance> bank) {
+    constexpr int kPoints = 160;
+    std::vector<Resonance> broad;
+    std::copy_if(bank.begin(), bank.end(), std::back_inserter(broad), is_broad);
+    double power = 0;
+    for (int point = 0; point < kPoints; ++point) {
+        const double omega = kTau * 20 * std::exp(kAudibleSpan * (point + 0.5) / kPoints);
+        std::complex<double> sum;
+        for (const Resonance& r : broad) {
+            const double own = kTau * r.hz.value;
+            const std::complex<double> divisor(r.decay * r.decay + own * own - omega * omega,
+                                               2 * r.decay * omega);
+            const double at_its_own = r.decay * std::sqrt(r.decay * r.decay + 4 * own * own);
+            sum += std::conj(divisor) * (r.gain * at_its_own / std::norm(divisor));
+        }
+        power += std::norm(sum) / kPoints;
+    }
+    return power;
+}
+
 /// The RMS gain after `duration`. A resonance passes a band of decay / 2 Hz, once it has built up.
 double noise_gain(std::span<const Resonance> bank, Seconds duration) {
-    double power = 0;
+    double power = broad_power(bank);
     for (const Resonance& r : bank) {
+        if (is_broad(r)) continue;
         const double decay = std::max(r.decay, 1e-4);
-        const double band = std::min(decay / 2 / r.hz.value / kAudibleSpan, 1.0);
+        const double band = decay / 2 / r.hz.value / kAudibleSpan;
         power += r.gain * r.gain * band * -std::expm1(-2 * decay * duration.value);
     }
     return std::sqrt(power);

@@ -14,7 +14,7 @@ constexpr FrameCount kSpan = kResonatorSpan;
 /// Brings each source to about -18 LUFS, with room for the stages to swell.
 double source_level(const InstrumentSettings& settings) {
     if (settings.raw) return 1;
-    return settings.excite == Excitation::spiral ? 0.25 : settings.excite == Excitation::impulse ? 0.7 : 1;
+    return settings.excite == Excitation::spiral ? 0.14 : settings.excite == Excitation::impulse ? 0.7 : 1;
 }
 
 double makeup_of(const InstrumentSettings& settings, std::span<const Resonance> bank) {
