@@ -10,6 +10,7 @@
 #include "core/error.hpp"
 #include "core/random.hpp"
 #include "io/converted_source.hpp"
+#include "io/log.hpp"
 #include "io/wav_header.hpp"
 #include "support/audio.hpp"
 #include "support/catch.hpp"
@@ -271,6 +272,7 @@ TEST_CASE("a WAV header reads back as it was written, however it arrives") {
 
 TEST_CASE("a damaged WAV header gives an error or finite samples, never more than the file holds") {
     const Sandbox box;
+    start_log("test", Verbosity::quiet);
     Random random(9);
     int refused = 0;
     constexpr int kRounds = 1500;

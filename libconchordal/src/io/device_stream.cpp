@@ -14,6 +14,7 @@ struct DeviceStream::Shared {
 
     DeviceQueue queue;
     std::size_t channels;
+    PaStream* stream = nullptr;
     std::atomic<bool> stopped = false;
 };
 
@@ -52,18 +53,23 @@ DeviceStream::DeviceStream(SoundSystem& system, const SoundDevice& device, const
     const PaStreamParameters parameters{device.index, static_cast<int>(channels_), paFloat32,
                                         request.device_latency.value, nullptr};
     const bool plays = request.direction == Direction::output;
-    const PaStreamParameters* input = plays ? nullptr : &parameters;
-    const PaStreamParameters* output = plays ? &parameters : nullptr;
-    if (Pa_IsFormatSupported(input, output, rate_.value) != paFormatIsSupported) rate_ = device.rate;
+    const auto check = [parameters, plays, rate = rate_.value] {
+        return Pa_IsFormatSupported(plays ? nullptr : &parameters, plays ? &parameters : nullptr, rate);
+    };
+    if (call(check) != paFormatIsSupported) rate_ = device.rate;
 
     shared_ =
-        std::make_unique<Shared>(static_cast<std::size_t>(to_frames(request.queue_length, rate_)), channels_);
-    // With clipping on, an overload on an integer device cannot wrap; floats pass unchanged.
-    const PaError error = Pa_OpenStream(&stream_, input, output, rate_.value, request.block_frames,
-                                        paDitherOff, serve, shared_.get());
+        std::make_shared<Shared>(static_cast<std::size_t>(to_frames(request.queue_length, rate_)), channels_);
+    const PaError error = call([parameters, plays, rate = rate_.value, block = request.block_frames,
+                                shared = shared_] {
+        // With clipping on, an overload on an integer device cannot wrap; floats pass unchanged.
+        return Pa_OpenStream(&shared->stream, plays ? nullptr : &parameters, plays ? &parameters : nullptr,
+                             rate, block, paDitherOff, serve, shared.get());
+    });
     if (error != paNoError) fail("cannot open the audio device \"{}\": {}", name_, cause_of(error));
-    Pa_SetStreamFinishedCallback(stream_, [](void* user) { static_cast<Shared*>(user)->stopped = true; });
-    const PaStreamInfo& info = *Pa_GetStreamInfo(stream_);
+    Pa_SetStreamFinishedCallback(shared_->stream,
+                                 [](void* user) { static_cast<Shared*>(user)->stopped = true; });
+    const PaStreamInfo& info = *Pa_GetStreamInfo(shared_->stream);
     device_latency_ = Seconds{plays ? info.outputLatency : info.inputLatency};
     log_info("{} \"{}\": {} Hz{}, {} channels, {:.1f} ms in the device",
              plays ? "playing on" : "listening to", name_, rate_.value,
@@ -73,13 +79,16 @@ DeviceStream::DeviceStream(SoundSystem& system, const SoundDevice& device, const
 DeviceStream::~DeviceStream() {
     if (system_.abandoned()) {
         // The callback may yet run, so what it uses has to stay until the process ends.
-        static auto* const kept = new std::vector<std::unique_ptr<Shared>>;
+        static auto* const kept = new std::vector<std::shared_ptr<Shared>>;
         kept->push_back(std::move(shared_));
         return;
     }
-    // Aborting would cancel PortAudio's thread in the middle of a call to the sound server.
-    if (started_) Pa_StopStream(stream_);
-    Pa_CloseStream(stream_);
+    const auto close = [shared = shared_, started = started_] {
+        // Aborting would cancel PortAudio's thread in the middle of a call to the sound server.
+        if (started) Pa_StopStream(shared->stream);
+        return Pa_CloseStream(shared->stream);
+    };
+    system_.attempt(close, kPatience + device_latency_);
 }
 
 DeviceQueue& DeviceStream::queue() const noexcept {
@@ -88,7 +97,7 @@ DeviceQueue& DeviceStream::queue() const noexcept {
 
 void DeviceStream::wait() {
     if (!std::exchange(started_, true)) {
-        const PaError error = Pa_StartStream(stream_);
+        const PaError error = call([shared = shared_] { return Pa_StartStream(shared->stream); });
         if (error != paNoError) lose("does not start: " + cause_of(error));
     }
     std::this_thread::sleep_for(nap_);
@@ -98,6 +107,12 @@ void DeviceStream::wait() {
                                                                          : Seconds{};
     if (shared_->stopped) lose("went away");
     if (idle_ > kPatience + device_latency_) lose("has stopped responding");
+}
+
+int DeviceStream::call(std::function<int()> work) {
+    const std::optional<int> result = system_.attempt(std::move(work), kPatience);
+    if (!result) lose("has stopped responding");
+    return *result;
 }
 
 void DeviceStream::lose(std::string_view how) {

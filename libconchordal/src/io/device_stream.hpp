@@ -40,6 +40,8 @@ public:
     struct Shared;
 
 private:
+    /// Makes a call to PortAudio, and throws if it hangs.
+    int call(std::function<int()> work);
     [[noreturn]] void lose(std::string_view how);
 
     SoundSystem& system_;
@@ -48,8 +50,7 @@ private:
     Hz rate_;
     Seconds device_latency_;
     std::chrono::duration<double> nap_;
-    std::unique_ptr<Shared> shared_;
-    void* stream_ = nullptr;
+    std::shared_ptr<Shared> shared_;
     bool started_ = false;
     std::uint64_t last_transferred_ = 0;
     Seconds idle_;

@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <csetjmp>
 #include <csignal>
+#include <future>
+#include <thread>
 
 #include "core/error.hpp"
 #include "io/log.hpp"
@@ -15,6 +17,9 @@ namespace {
 
 constexpr std::string_view kNoDeviceAdvice =
     "check the sound set-up (-v shows its messages), or leave out --live";
+
+// Starting opens every device in turn.
+constexpr Seconds kStartPatience{15};
 
 sigjmp_buf before_start;
 
@@ -42,7 +47,8 @@ SoundSystem::SoundSystem() {
     // The libraries print to the C stream `stderr`. Our log took hold of the real one at the start.
     static std::FILE* const nowhere = std::fopen("/dev/null", "w");
     if (verbosity() != Verbosity::verbose && nowhere != nullptr) stderr = nowhere;
-    started_ = start_portaudio();
+    started_ = attempt(start_portaudio, kStartPatience).value_or(0) != 0;
+    if (abandoned_) fail("the sound system does not answer: {}", kNoDeviceAdvice);
     for (int index = 0; started_ && index < Pa_GetDeviceCount(); ++index) {
         const PaDeviceInfo& info = *Pa_GetDeviceInfo(index);
         devices_.push_back({index, info.name, Pa_GetHostApiInfo(info.hostApi)->name, info.maxInputChannels,
@@ -55,6 +61,23 @@ SoundSystem::~SoundSystem() {
     if (abandoned_) return;
     if (started_) Pa_Terminate();
     stderr = loud_stderr_;
+}
+
+std::optional<int> SoundSystem::attempt(std::function<int()> call, Seconds patience) {
+    std::packaged_task<int()> task(std::move(call));
+    std::future<int> result = task.get_future();
+    std::thread thread(std::move(task));
+    // In steps, so that being suspended is not taken for a hang.
+    constexpr int kSteps = 20;
+    const std::chrono::duration<double> step(patience.value / kSteps);
+    for (int i = 0; i < kSteps; ++i) {
+        if (result.wait_for(step) != std::future_status::ready) continue;
+        thread.join();
+        return result.get();
+    }
+    thread.detach();
+    abandon();
+    return std::nullopt;
 }
 
 const SoundDevice* SoundSystem::search(const std::string& name, Direction direction) const {

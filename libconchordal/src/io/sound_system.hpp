@@ -1,6 +1,8 @@
 #pragma once
 
 #include <cstdio>
+#include <functional>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -40,6 +42,11 @@ public:
     [[nodiscard]] const SoundDevice* search(const std::string& name, Direction direction) const;
     /// As `search`, but throws an Error that names the choices.
     [[nodiscard]] const SoundDevice& find(const std::string& name, Direction direction) const;
+
+    /// Runs a call to PortAudio and returns its result. If a device fails during such a call, it may
+    /// never return: so it runs on a thread of its own, and must own what it uses. After `patience`
+    /// the system is abandoned and the result is empty.
+    std::optional<int> attempt(std::function<int()> call, Seconds patience);
 
     /// After a device has hung, any call to PortAudio may hang too. From now on none is made.
     void abandon() noexcept { abandoned_ = true; }

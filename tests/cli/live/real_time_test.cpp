@@ -210,3 +210,15 @@ TEST_CASE("an overload does not wrap on a device of integers") {
     REQUIRE(sound.size() == 1000);
     CHECK(*std::min_element(sound.begin(), sound.end()) > 0.999F);
 }
+
+TEST_CASE("a call to the sound system that never returns is given up") {
+    const Sandbox box;
+    use_card(box, "tape");
+    SoundSystem system;
+    CHECK(system.attempt([] { return 7; }, Seconds{60}) == 7);
+    std::promise<int> answer;
+    const std::shared_future<int> late = answer.get_future().share();
+    CHECK_FALSE(system.attempt([late] { return late.get(); }, Seconds{0.05}));
+    CHECK(system.abandoned());
+    answer.set_value(0);
+}
