@@ -21,17 +21,17 @@ end
 
 -- Harmony ---------------------------------------------------------------------------------------
 
--- Two loud sines that only the voices hear. The overtone wells of a tone make the major chord on it,
+-- Two loud sines, two octaves apart, that only the voices hear. The overtone wells of a tone make the major chord on it,
 -- and its undertone wells the minor chord of which it is the fifth.
 local function sun(root, mirror)
-  return mirror == 0 and above(185, D * root) or above(520, D * root * 3 / 2)
+  return mirror == 0 and above(140, D * root) or above(290, D * root * 3 / 2)
 end
 
 -- The voices need a moment to hear a change, so the sun moves half a beat before the bass.
 local function chord(root, mirror, bars)
   set_harmonicity{ mirror = mirror }
   set{ tag = "sun", freq = sun(root, mirror) }
-  set{ tag = "halo", freq = 2 * sun(root, mirror) }
+  set{ tag = "halo", freq = 4 * sun(root, mirror) }
   set{ tag = "bass", at = BEAT / 2 - 0.03, over = 0.03, freq = above(54, D * root) }
   wait(bars * BAR)
 end
@@ -58,6 +58,15 @@ local function bass(root, pattern)
   enter{ tag = "bass", freq = above(54, D * root), amp = 0.045, commitment = 1,
          body = { partials = 8, brightness = 0.42, damping = 1.5 },
          brain = { rate = 2 * TEMPO, attack = 0.012, decay = 0.9, sustain = 0.4, hold = 1.2, pattern = pattern } }
+end
+
+-- Each part has a little more than a fourth to itself, so every chord has a place for it.
+local function choir(amp, brightness, every, fade_in)
+  for i, range in ipairs{ { 175, 238 }, { 238, 324 }, { 324, 440 } } do
+    enter{ tag = "choir", at = every * (i - 0.5), range = range, amp = amp, pan = ({ 0, -0.6, 0.6 })[i],
+           crowding = 0, octave_crowding = 0.035, reach = 600, patience = 0.15, glide = 0.16, drift = 2, fade_in = fade_in,
+           body = { partials = 5, brightness = brightness } }
+  end
 end
 
 -- Many short resonances, above the voices' hearing, make a hiss.
@@ -114,18 +123,16 @@ local ANSWER = {
 
 scene("night")
 spawn{ tag = "sun", freq = sun(1, MINOR), amp = 0.7, commitment = 1, audible = false }
-spawn{ tag = "halo", freq = 2 * sun(1, MINOR), amp = 0.7, commitment = 1, audible = false }
+spawn{ tag = "halo", freq = 4 * sun(1, MINOR), amp = 0.7, commitment = 1, audible = false }
 spawn{ tag = "bass", freq = D, amp = 0.014, commitment = 1, fade_in = 4, body = { partials = 6, brightness = 0.35 } }
-spawn{ tag = "choir", at = 1.5, count = 4, every = 2.5, range = { 190, 480 }, amp = 0.01, spread = 0.7,
-       crowding = 0.07, reach = 500, patience = 0.15, glide = 0.2, drift = 2, fade_in = 3, fade_out = 5,
-       body = { partials = 5, brightness = 0.28 } }
+choir(0.011, 0.28, 3, 3)
 -- Five voices share a figure of eight steps. Until they are coupled, each keeps a time of its own.
 for i, rate in ipairs{ 3.1, 3.45, 3.75, 4.05, 4.4 } do
   local figure = { 0, 0, 0, 0, 0, 0, 0, 0 }
   for _, step in ipairs(({ { 1 }, { 2, 6 }, { 3, 8 }, { 5 }, { 4, 7 } })[i]) do figure[step] = 1 end
   local lowest = 270 * 1.3 ^ (i - 1)
   spawn{ tag = "drops", at = 3 + 1.7 * i, range = { lowest, 1.42 * lowest }, amp = 0.013, pan = (i * 2 % 5 - 2) / 2.8,
-         crowding = 0, reach = 700, patience = 0.1, glide = 0.005, move_on_onset = true,
+         crowding = 0, octave_crowding = 0.025, reach = 700, patience = 0.1, glide = 0.005, move_on_onset = true,
          body = { partials = 6, brightness = 0.42, damping = 9 },
          brain = { rate = rate, coupling = 0, attack = 0.004, decay = 1.3, pattern = figure } }
 end
@@ -155,7 +162,10 @@ for _, tag in ipairs{ "drum", "shaker", "bass" } do release(tag, BEAT / 2) end
 enter{ tag = "bass", freq = above(54, D * 3 / 2), amp = 0.016, commitment = 1, fade_in = 0.3,
        body = { partials = 8, brightness = 0.38 } }
 set_harmonicity{ habituation_weight = 1, habituation_tau = 3, over = BAR }
-set{ tag = "choir", over = 5 * BAR, range = { 260, 760 }, glide = 0.9, patience = 0.5, crowding = 0.5 }
+release("choir", BAR)
+enter{ tag = "mist", count = 5, every = BEAT, range = { 175, 520 }, amp = 0.011, spread = 0.8,
+       crowding = 0.6, reach = 400, glide = 1, fade_in = 1.5, body = { partials = 6, brightness = 0.3 } }
+set{ tag = "mist", at = BAR, over = 5 * BAR, range = { 330, 1000 } }
 set{ tag = "drops", over = BAR, amp = 0.017 }
 for _, tag in ipairs{ "sun", "halo" } do
   set{ tag = tag, over = 2 * BAR, amp = 0.02 }
@@ -163,13 +173,14 @@ for _, tag in ipairs{ "sun", "halo" } do
 end
 wait(5 * BAR)
 set_harmonicity{ habituation_weight = 0, over = BAR }
-set{ tag = "choir", over = 2 * BAR, amp = 0.026, crowding = 0.07, glide = 0.2, patience = 0.15, body = { brightness = 0.42 } }
+set{ tag = "mist", over = 2 * BAR, amp = 0.02, crowding = 0.2, glide = 0.4, body = { brightness = 0.42 } }
 set{ tag = "drops", over = 2 * BAR, amp = 0.026 }
 wait(2 * BAR)
 
 scene("day")
 release("bass", BEAT)
-set{ tag = "choir", over = BAR, range = { 190, 560 }, amp = 0.021, body = { brightness = 0.36 } }
+release("mist", 2 * BEAT)
+choir(0.021, 0.36, 0, 0.3)
 set{ tag = "drops", brain = { rate = 4 * TEMPO, decay = 0.9 } }
 drum()
 shaker(0.0015)
@@ -188,6 +199,7 @@ set{ tag = "drops", over = 6 * BAR, amp = 0.008 }
 set{ tag = "drops", at = 2 * BAR, brain = { rate = 2 * TEMPO, decay = 1.6 } }
 set{ tag = "choir", over = 6 * BAR, amp = 0.015, body = { brightness = 0.25 } }
 sing("song", { { 21, 6 }, { 17, 2 }, { 17, 4 }, { 12, 4 }, { 12, 8 } }, 0, 0, reed)
+sing("song", { { false, 2 }, { 9, 6 }, { 8, 8 }, { 4, 8 } }, 0, 0, reed)
 progression{ { 4 / 3, MAJOR }, { 4 / 3, MINOR }, { 1, MAJOR } }
 release("drops", BEAT)
 sing("chimes", { { 12, 0.5 }, { 16, 0.5 }, { 19, 0.5 }, { 24, 1 } }, 7, 0, chime)

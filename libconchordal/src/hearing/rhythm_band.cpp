@@ -13,6 +13,8 @@ constexpr Seconds kLoudnessMemory{8};
 constexpr double kRippleShare = 0.002;
 /// An onset masks weaker ones for this share of the band's shortest beat.
 constexpr double kMaskedShare = 0.7;
+/// Between two beats of the slowest pulse, the recent onsets fall to about this share of their peak.
+constexpr double kLull = 0.25;
 /// Onsets under about -100 dBFS are not heard.
 constexpr double kFaintest = 1e-6;
 /// Between these clarities a heard pulse takes over from the followers.
@@ -40,6 +42,7 @@ RhythmBand::RhythmBand(const BandShape& shape)
       finder_(shape.lowest, shape.highest, shape.memory),
       long_retention_(retention(kRhythmFrame, shape.memory)),
       short_retention_(retention(kRhythmFrame, shape.memory * kShortMemory)),
+      peak_retention_(retention(kRhythmFrame, 2 * shape.memory)),
       loudness_retention_(retention(kRhythmFrame, kLoudnessMemory)),
       state_{.rate = shape.resting} {}
 
@@ -51,6 +54,7 @@ void RhythmBand::hear(const OctaveEnergies& energies, double vitality) noexcept 
     decay(heard_, short_retention_);
     decay(recent_onsets_, short_retention_);
     decay(remembered_onsets_, long_retention_);
+    decay(onset_peak_, peak_retention_);
     decay(answers_, short_retention_);
     decay(answer_weight_, short_retention_);
     decay(answer_rates_, short_retention_);
@@ -63,6 +67,7 @@ void RhythmBand::hear(const OctaveEnergies& energies, double vitality) noexcept 
         const double start = carrier_ - state_.rate.value * delay.value;
         heard_ += std::polar(frame.onset, -kTau * (start - std::floor(start)));
         recent_onsets_ += frame.onset;
+        onset_peak_ = std::max(onset_peak_, recent_onsets_);
         remembered_onsets_ += frame.onset;
     }
 
@@ -74,6 +79,10 @@ void RhythmBand::hear(const OctaveEnergies& energies, double vitality) noexcept 
     state_.beats = carrier_ + angle_;
 }
 
+double RhythmBand::presence() const noexcept {
+    return std::min(recent_onsets_ / (kLull * onset_peak_ + kFaintest), 1.0);
+}
+
 double RhythmBand::trust() const noexcept {
     return std::clamp((state_.clarity - kDoubtful) / (kCertain - kDoubtful), 0.0, 1.0);
 }
@@ -82,8 +91,7 @@ void RhythmBand::adapt_rate(double vitality) noexcept {
     const double ripple = kRippleShare * loudness_ + kFaintest;
     const Pulse pulse = finder_.strongest(state_.rate);
     // The row of resonators remembers a pulse for long after it has stopped.
-    const double presence = recent_onsets_ / (recent_onsets_ + 0.25 * kShortMemory * ripple);
-    const double clarity = presence * pulse.excess / (remembered_onsets_ + ripple);
+    const double clarity = presence() * pulse.excess / (remembered_onsets_ + ripple);
     const double step = kFramesPerAdaptation * (kRhythmFrame / shape_.memory);
     state_.clarity += std::min(8 * step, 1.0) * (clarity - state_.clarity);
 
@@ -104,7 +112,7 @@ void RhythmBand::adapt_rate(double vitality) noexcept {
 
 void RhythmBand::oscillate(double vitality) noexcept {
     const double ripple = kRippleShare * loudness_ + kFaintest;
-    Phasor drive = heard_ / (recent_onsets_ + ripple);
+    Phasor drive = presence() * heard_ / (recent_onsets_ + ripple);
     if (answer_peak_ > 0) drive += (1 - trust()) * answers_ / std::max(answer_weight_, 0.5 * answer_peak_);
 
     // A Hopf oscillator: vitality feeds it until it has the size sqrt(vitality).

@@ -42,6 +42,8 @@ private:
 
     void adapt_rate(double vitality) noexcept;
     void oscillate(double vitality) noexcept;
+    /// 1 while onsets go on, and falling to 0 once they have stopped.
+    [[nodiscard]] double presence() const noexcept;
     /// 1 when the sound has a pulse so clear that the followers have no say.
     [[nodiscard]] double trust() const noexcept;
 
@@ -50,6 +52,7 @@ private:
     PulseFinder finder_;
     double long_retention_;
     double short_retention_;
+    double peak_retention_;
     double loudness_retention_;
     int frames_to_adapt_ = 0;
     BandState state_;
@@ -60,6 +63,7 @@ private:
     double angle_ = 0;  // of `oscillation_`, in cycles and unwrapped
     Phasor heard_;
     double recent_onsets_ = 0;
+    double onset_peak_ = 0;  // a slowly falling maximum of `recent_onsets_`
     double remembered_onsets_ = 0;
     double loudness_ = 0;
     bool has_learnt_rate_ = false;

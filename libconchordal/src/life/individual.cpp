@@ -174,9 +174,9 @@ void Individual::breathe(Habitat& habitat) noexcept {
 
 void Individual::perceive(Habitat& habitat) noexcept {
     const Spawn& spawn = group_->settings;
-    if (motion_.is_gliding() || awaits_onset_) next_look_ += habitat.ticks_per_hop;
+    if (motion_.is_gliding()) next_look_ += habitat.ticks_per_hop;
     const bool looks = habitat.now >= next_look_;
-    const bool moves = looks && spawn.conduct.commitment < 1 && !motion_.is_gliding() && !awaits_onset_;
+    const bool moves = looks && spawn.conduct.commitment < 1 && !motion_.is_gliding();
     const bool eats = --breaths_to_meal_ == 0;
     const bool tastes =
         eats && (spawn.life.type == LifeSettings::Type::sustain || !habitat.observers.empty());
@@ -189,6 +189,9 @@ void Individual::perceive(Habitat& habitat) noexcept {
     }
     if (moves) {
         habitat.crowd.leave(place_);
+        // Until its note comes it may think again, or it would play a choice made for an earlier chord.
+        if (awaits_onset_) place_ = motion_.destination();
+        awaits_onset_ = false;
         move_to(habitat.choices.destination(*group_, place_, random_), habitat);
         habitat.crowd.enter(place_);
     }

@@ -57,6 +57,8 @@ public:
     }
 
     [[nodiscard]] bool is_gliding() const noexcept { return progress_ < 1; }
+    /// Where the last glide ends.
+    [[nodiscard]] double destination() const noexcept { return to_; }
     /// Where the voice sounds.
     [[nodiscard]] double place() const noexcept { return place_ + sway_; }
 

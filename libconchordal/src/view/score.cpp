@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <set>
 
 namespace conchordal {
 namespace {
@@ -13,8 +14,8 @@ constexpr int kWidth = 1600;
 constexpr int kHeight = 900;
 constexpr double kWidestTrack = 9;  // pixels
 /// The ends of the colour scale. Only unisons lie above it, and voices cover those.
-constexpr double kRoughest = -0.3;
-constexpr double kBestWell = 0.6;
+constexpr double kRoughest = -0.2;
+constexpr double kBestWell = 0.5;
 /// The level axis ends this far under the loudest moment.
 constexpr Decibels kLevelRange{36};
 
@@ -57,6 +58,26 @@ void draw_key(Canvas& canvas, Rect box) {
     }
 }
 
+/// The bright colours go to the tags that are heard and drawn.
+std::vector<LegendEntry> legend_of(const Scenario& scenario) {
+    std::set<std::string_view> heard;
+    for (const Spawn& spawn : scenario.spawns) {
+        if (spawn.audible && spawn.freq.value_or(Hz{0}) <= scenario.landscape.max_hz) heard.insert(spawn.tag);
+    }
+    std::vector<LegendEntry> legend;
+    std::size_t colours = 0;
+    for (const std::string& tag : scenario.tags()) {
+        legend.push_back({tag, heard.contains(tag) ? category_colour(colours++) : theme::kMutedText});
+    }
+    return legend;
+}
+
+struct Ribbon {
+    Colour colour;
+    double loudest = 0;
+    double widest = 0;  // pixels, at that loudness
+};
+
 /// The ear is less keen in the bass, whose ribbons would otherwise dwarf all others.
 double loudness_of(const TrackPoint& point) {
     constexpr Hz kCorner{250};
@@ -65,8 +86,8 @@ double loudness_of(const TrackPoint& point) {
 
 /// A thread for the way of the voice, and on it a ribbon that swells with its loudness.
 void draw_stretch(Canvas& canvas, const Panel& panel, std::span<const TrackPoint> points, const Track& track,
-                  double loudest, double widest) {
-    const Colour colour = category_colour(track.tag);
+                  const Ribbon& style) {
+    const auto& [colour, loudest, widest] = style;
     std::vector<Point> thread(points.size());
     std::vector<Point> ribbon(2 * points.size());
     for (std::size_t i = 0; i < points.size(); ++i) {
@@ -81,7 +102,7 @@ void draw_stretch(Canvas& canvas, const Panel& panel, std::span<const TrackPoint
 }
 
 /// A leap breaks the track, whereas a glide is drawn.
-void draw_track(Canvas& canvas, const Panel& panel, const Track& track, double loudest, double widest) {
+void draw_track(Canvas& canvas, const Panel& panel, const Track& track, const Ribbon& style) {
     const std::span<const TrackPoint> points = track.points;
     const auto distance = [points](std::size_t i) {
         return i > 0 && i < points.size() ? std::abs(std::log2(points[i].hz / points[i - 1].hz)) : 0;
@@ -91,7 +112,7 @@ void draw_track(Canvas& canvas, const Panel& panel, const Track& track, double l
         constexpr float kLeastLeap = 1.0F / 24;
         const bool leaps = distance(i) > kLeastLeap + 8 * (distance(i - 1) + distance(i + 1));
         if (i < points.size() && !leaps) continue;
-        draw_stretch(canvas, panel, points.subspan(start, i - start), track, loudest, widest);
+        draw_stretch(canvas, panel, points.subspan(start, i - start), track, style);
         start = i;
     }
 }
@@ -99,7 +120,7 @@ void draw_track(Canvas& canvas, const Panel& panel, const Track& track, double l
 }  // namespace
 
 Score::Score(const Scenario& scenario, const Log2Space& space, Seconds hop)
-    : tags_(scenario.tags()),
+    : tags_(legend_of(scenario)),
       scenes_(scenario.scenes),
       seed_(scenario.seed),
       space_(space),
@@ -153,8 +174,8 @@ Axis Score::pitch_axis() const {
     double highest = kLowestPitch.value;
     for (const auto& [id, track] : tracks_.all()) {
         for (const TrackPoint& point : track.points) {
-            // Hiss that is placed above the voices' hearing would squeeze all else into a corner.
-            if (Hz{point.hz} > space_.highest()) continue;
+            // Hidden voices, and hiss above the others' hearing, would squeeze the music into a corner.
+            if (!track.audible || Hz{point.hz} > space_.highest()) continue;
             lowest = std::min<double>(lowest, point.hz);
             highest = std::max<double>(highest, point.hz);
         }
@@ -180,9 +201,10 @@ void Score::draw_voices(Canvas& canvas, const Panel& panel) const {
         std::clamp(3.2 * std::pow(60 / (static_cast<double>(tracks_.all().size()) + 1), 0.3), 1.0, 3.2);
 
     const Canvas::Clip inside = panel.clip();
-    for (const auto& [id, track] : tracks_.all()) draw_track(canvas, panel, track, loudest, widest);
+    for (const auto& [id, track] : tracks_.all())
+        draw_track(canvas, panel, track, {tags_[track.tag].colour, loudest, widest});
     for (const auto& [id, track] : tracks_.all()) {
-        const Colour colour = blend(category_colour(track.tag), theme::kText, 0.35);
+        const Colour colour = blend(tags_[track.tag].colour, theme::kText, 0.35);
         const TrackPoint& birth = track.points.front();
         // The marks of a short note must not hide it.
         const double length = panel.x(track.points.back().seconds) - panel.x(birth.seconds);
@@ -246,13 +268,11 @@ std::string Score::draw(std::string_view heading, Seconds length, ImageFormat fo
     voices.colour_bar(ColourMap::dusk, Axis::linear(kRoughest, kBestWell, "consonance"));
     draw_voices(canvas, voices);
     draw_scenes(canvas, voices, true);
-    std::vector<LegendEntry> legend;
-    for (const std::string& tag : tags_) legend.push_back({tag, category_colour(legend.size())});
-    voices.legend(legend);
+    voices.legend(tags_);
     draw_key(canvas, boxes[0]);
 
     const Panel course(canvas, boxes[1], time,
-                       Axis::linear(std::min(course_.quantile(0), 0.0F) - 0.03, 1.05));
+                       Axis::linear(std::clamp(course_.quantile(0), -1.0F, 0.0F) - 0.03, 1.05));
     draw_course(canvas, course);
     draw_scenes(canvas, course, false);
     return canvas.encode();

@@ -30,7 +30,7 @@ private:
     void draw_course(Canvas& canvas, const Panel& panel) const;
     void draw_scenes(Canvas& canvas, const Panel& panel, bool named) const;
 
-    std::vector<std::string> tags_;
+    std::vector<LegendEntry> tags_;
     std::vector<Scene> scenes_;
     std::int64_t seed_;
     Log2Space space_;
