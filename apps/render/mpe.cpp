@@ -98,6 +98,7 @@ void Mpe::on_event(const LifeEvent& event) noexcept {
     if (Channel* earlier = channel_of(voice.id)) end(*earlier, now);
     if (Channel* channel = free_channel(now, true)) {
         begin(*channel, voice, now);
+        channel->promised = event.peak;
     } else {
         ++left_out_;
     }
@@ -132,7 +133,7 @@ void Mpe::begin(Channel& channel, const VoiceState& voice, MidiTick now) {
     channel.voice = voice.id;
     channel.pulses = voice.pulses;
     channel.since = now;
-    channel.peak = 0;
+    channel.peak = channel.promised = 0;
     channel.latest = {now, to_midi(voice.pitch), voice.level};
     channel.attack.assign(1, channel.latest);
     const int pan = std::clamp(static_cast<int>(std::lround(64 + 63 * voice.pan)), 0, 127);
@@ -163,8 +164,8 @@ void Mpe::strike(Channel& channel) {
     for (const Moment& moment : channel.attack) {
         express(channel, moment);
         if (&moment != channel.attack.data()) continue;
-        stream_.track().note_on(moment.tick, channel.number, channel.key,
-                                std::max(loudness_of(channel.peak), 1));
+        const int velocity = loudness_of(channel.promised > 0 ? channel.promised : channel.peak);
+        stream_.track().note_on(moment.tick, channel.number, channel.key, std::max(velocity, 1));
     }
     channel.attack.clear();
 }

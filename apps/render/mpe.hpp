@@ -35,6 +35,7 @@ private:
         MidiTick since = -1;  // when its note began or ended
         Moment latest;
         float peak = 0;
+        float promised = 0;  // the peak that its onset told of, which may fall between snapshots
         /// A note's key and velocity are known only once it has swelled. Until then it waits here.
         std::vector<Moment> attack;
         int key = 0;

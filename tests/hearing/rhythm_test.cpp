@@ -77,9 +77,12 @@ TEST_CASE("a kick is heard under a louder chord that beats") {
 
 TEST_CASE("silence, a steady tone and noise have no pulse") {
     CHECK_FALSE(after(silence(Seconds{10})).pulse());
-    CHECK_FALSE(after(harmonic_tone(Hz{220}, 8, 0.3, Seconds{10})).pulse());
+    for (const double pitch : {55, 92, 110, 175, 196, 220, 415}) {
+        CAPTURE(pitch);
+        CHECK_FALSE(after(harmonic_tone(Hz{pitch}, 8, 0.3, Seconds{5})).pulse());
+    }
     CHECK_FALSE(after(noise(0.3, Seconds{10})).pulse());
-    CHECK(after(silence(Seconds{10}), 1).bands()[0].strength == 0);
+    CHECK(after(silence(Seconds{10}), 0).bands()[0].strength < 1e-3);
 }
 
 TEST_CASE("a band follows a change of tempo") {

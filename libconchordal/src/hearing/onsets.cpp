@@ -34,6 +34,7 @@ void OctaveFilters::add(std::span<const float> mono) noexcept {
     OctaveEnergies output1 = output1_;
     OctaveEnergies output2 = output2_;
     OctaveEnergies sum = sum_;
+    OctaveEnergies sum_of_sums = sum_of_sums_;
     float input1 = input1_;
     float input2 = input2_;
     for (const float sample : mono) {
@@ -46,11 +47,13 @@ void OctaveFilters::add(std::span<const float> mono) noexcept {
             output2[i] = output1[i];
             output1[i] = output;
             sum[i] += output * output;
+            sum_of_sums[i] += sum[i];
         }
     }
     output1_ = output1;
     output2_ = output2;
     sum_ = sum;
+    sum_of_sums_ = sum_of_sums;
     input1_ = input1;
     input2_ = input2;
     count_ += mono.size();
@@ -59,13 +62,17 @@ void OctaveFilters::add(std::span<const float> mono) noexcept {
 OctaveEnergies OctaveFilters::take() noexcept {
     OctaveEnergies energies{};
     for (std::size_t i = 0; i < kOctaves; ++i) {
-        if (sum_[i] > kSilence && std::isfinite(sum_[i])) {
-            energies[i] = sum_[i] / static_cast<float>(count_);
+        energies[i] = std::exchange(rising_half_[i], 0.0F);
+        if (sum_[i] > kSilence && std::isfinite(sum_of_sums_[i])) {
+            const auto count = static_cast<float>(count_);
+            const float falling_half = sum_of_sums_[i] / (count * count);
+            energies[i] += falling_half;
+            rising_half_[i] = std::max(sum_[i] / count - falling_half, 0.0F);
         } else {
             output1_[i] = output2_[i] = 0;
         }
     }
-    sum_ = {};
+    sum_ = sum_of_sums_ = {};
     count_ = 0;
     return energies;
 }

@@ -21,7 +21,8 @@ public:
 
     /// Samples must be finite.
     void add(std::span<const float> mono) noexcept;
-    /// The energies since the last call.
+    /// The energies around the last call, under a triangle that reaches to this one. Under a plain mean
+    /// the ripple of a steady 220 Hz tone would alias to a flutter of 20 Hz.
     OctaveEnergies take() noexcept;
 
 private:
@@ -31,6 +32,8 @@ private:
     OctaveEnergies output1_{};
     OctaveEnergies output2_{};
     OctaveEnergies sum_{};
+    OctaveEnergies sum_of_sums_{};  // weighs the frame's first sample most
+    OctaveEnergies rising_half_{};  // of the triangle, from the frame before
     float input1_ = 0;
     float input2_ = 0;
     std::size_t count_ = 0;

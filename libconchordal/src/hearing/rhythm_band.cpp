@@ -62,8 +62,7 @@ void RhythmBand::hear(const OctaveEnergies& energies, double vitality) noexcept 
     loudness_ = std::max(frame.loudness, loudness_ * loudness_retention_);
     if (frame.onset > 0) {
         const Seconds delay =
-            std::lerp(kLeastDelay, kMostDelay, frame.cover * frame.cover) * shape_.smoothing +
-            kRhythmFrame / 2;
+            std::lerp(kLeastDelay, kMostDelay, frame.cover * frame.cover) * shape_.smoothing + kRhythmFrame;
         const double start = carrier_ - state_.rate.value * delay.value;
         heard_ += std::polar(frame.onset, -kTau * (start - std::floor(start)));
         recent_onsets_ += frame.onset;

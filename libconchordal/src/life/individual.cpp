@@ -129,6 +129,7 @@ void Individual::live(Habitat& habitat, Tick& wave) noexcept {
         awaits_onset_ = false;
         LifeEvent onset = event(LifeEvent::Kind::onset, habitat);
         onset.accent = note.onset;
+        onset.peak = vigour * note.onset;
         if (is_alive()) habitat.tell(onset);
     } else if (newborn_ && group_->brain_rules.type == BrainType::drone) {
         note.onset = 1;

@@ -34,6 +34,7 @@ struct LifeEvent {
     Timbre timbre;                  ///< Of a birth.
     Cause cause = Cause::released;  ///< Of a death.
     float accent = 0;               ///< Of an onset.
+    float peak = 0;                 ///< Of an onset: the level that the note will reach.
 };
 
 /// The whole ecosystem at one moment. It is valid only during the call that passes it.
