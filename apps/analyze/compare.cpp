@@ -6,6 +6,7 @@
 #include "analyze/details.hpp"
 #include "analyze/excerpt.hpp"
 #include "analyze/records.hpp"
+#include "common/summaries.hpp"
 #include "core/error.hpp"
 #include "hearing/diagnosis.hpp"
 #include "io/audio_reader.hpp"
@@ -186,8 +187,7 @@ int compare_files(const std::string& fresh_path, const std::string& golden_path,
     Side fresh(fresh_path, settings.duration);
     Side golden(golden_path, settings.duration);
     std::optional<OutputFile> output;
-    if (!common.output.empty() || common.plot != "-")
-        output.emplace(common.output.empty() ? "-" : common.output);
+    if (!common.output.empty() || common.plot != "-") output = open_json_output(common.output);
 
     std::optional<ComparisonPlot> plot;
     std::optional<OutputFile> plot_file;

@@ -157,6 +157,9 @@ bool CommandLine::parse(ParameterTable settings) {
     if (answer_requests()) return false;
     option_table_.read(option_values);
     numeric.read(numeric_values);
+    if (!common_.live.enabled && (latency_ms || !common_.live.device.empty())) {
+        log_warning("{} has no effect without --live", latency_ms ? "--latency" : "--device");
+    }
     if (latency_ms) common_.live.latency = Seconds{*latency_ms / 1000};
     common_.threads = threads.value_or(available_cores());
     return true;
@@ -190,7 +193,6 @@ Value CommandLine::merged_settings(const Value& descriptor) const {
     std::vector<std::string> files = configs_;
     if (!preset_.empty()) files.insert(files.begin(), preset_path(tool_.name, preset_));
     if (!descriptor_.empty()) files.push_back(descriptor_);
-    if (std::count(files.begin(), files.end(), "-") > 1) fail("standard input can be read only once");
 
     Value tree = Value::table();
     for (const std::string& file : files) {

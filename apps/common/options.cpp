@@ -14,8 +14,17 @@ namespace {
 
 [[noreturn]] void unknown_flag(const std::string& argument, const std::vector<std::string>& known) {
     const std::string flag = argument.substr(0, argument.find('='));
-    const std::string guess = suggestion(flag, {known.begin(), known.end()});
-    fail("unknown flag {}: {}", flag, flag.size() > 2 && guess.ends_with('?') ? guess : "see --help");
+    // Without their dashes, which would make any two short flags look alike.
+    const auto bare = [](std::string_view name) {
+        return name.substr(std::min(name.find_first_not_of('-'), name.size()));
+    };
+    std::vector<std::string_view> names;
+    for (const std::string& name : known) {
+        if (name.starts_with("--")) names.push_back(bare(name));
+    }
+    const std::string_view guess = flag.size() > 2 ? nearest_spelling(bare(flag), names) : "";
+    if (guess.empty()) fail("unknown flag {}: see --help", flag);
+    fail("unknown flag {}: did you mean --{}?", flag, guess);
 }
 
 void take_positionals(const std::vector<Option>& options, const std::vector<std::string>& words,

@@ -147,13 +147,21 @@ SummaryColumn number_column(std::string_view heading, std::string_view path, int
     return {heading, cell, width};
 }
 
+OutputFile open_json_output(const std::string& path) {
+    for (const std::string_view other : {".wav", ".flac", ".aiff", ".aif", ".ogg", ".mp3", ".mid", ".png",
+                                         ".svg", ".y4m", ".mp4", ".csv", ".toml", ".npy", ".scl"}) {
+        if (has_extension(path, other)) fail("-o {}: this output is JSON: expected .json or .jsonl", path);
+    }
+    return OutputFile(path.empty() ? "-" : path);
+}
+
 int print_summaries(const SummaryJob& job) {
     if (std::count(job.files.begin(), job.files.end(), "-") > 1) {
         fail("standard input (-) is named more than once, but can be read only once");
     }
     // In argument order, whichever thread opens them first.
     for (const std::string& file : job.files) note_input(file);
-    OutputFile output(job.output.empty() ? "-" : job.output);
+    OutputFile output = open_json_output(job.output);
     const bool as_table = output.is_terminal() && !job.force_json;
     Table table(job);
     Outcomes outcomes(job);

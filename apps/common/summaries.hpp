@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "core/value.hpp"
+#include "io/output_file.hpp"
 
 namespace conchordal {
 
@@ -23,6 +24,10 @@ const Value& value_at(const Value& summary, std::string_view path);
 
 /// A column for the number at `path`. An undefined one shows as "-".
 SummaryColumn number_column(std::string_view heading, std::string_view path, int decimals, int width);
+
+/// Opens `path`, or standard output if it is empty, for JSON. Refuses a name that promises something
+/// else: `-o take.wav` is a slip that would replace a recording.
+OutputFile open_json_output(const std::string& path);
 
 struct SummaryJob {
     std::vector<std::string> files;

@@ -130,8 +130,7 @@ std::string either(const std::vector<std::string_view>& names) {
     return text;
 }
 
-std::string suggestion(std::string_view word, const std::vector<std::string_view>& names) {
-    if (names.empty()) return "expected none";
+std::string_view nearest_spelling(std::string_view word, const std::vector<std::string_view>& names) {
     word = word.substr(0, 100);
     std::string_view nearest;
     std::size_t least = std::max<std::size_t>(word.size() / 3, 1) + 1;
@@ -145,6 +144,12 @@ std::string suggestion(std::string_view word, const std::vector<std::string_view
             nearest = name;
         }
     }
+    return nearest;
+}
+
+std::string suggestion(std::string_view word, const std::vector<std::string_view>& names) {
+    if (names.empty()) return "expected none";
+    const std::string_view nearest = nearest_spelling(word, names);
     return nearest.empty() ? "expected " + either(names) : fmt::format("did you mean {}?", nearest);
 }
 

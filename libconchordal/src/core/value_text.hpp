@@ -27,6 +27,8 @@ std::string quote(const Value& value);
 /// "a, b or c".
 std::string either(const std::vector<std::string_view>& names);
 
+/// The one of `names` that `word` is probably a slip for, or empty.
+std::string_view nearest_spelling(std::string_view word, const std::vector<std::string_view>& names);
 /// "did you mean NAME?" if one of `names` is spelled nearly as `word`, else "expected a, b or c".
 std::string suggestion(std::string_view word, const std::vector<std::string_view>& names);
 

@@ -108,6 +108,7 @@ bool all_sound(std::span<const float> samples) noexcept {
 }  // namespace
 
 AudioReader::AudioReader(const std::string& path) : name_(path == "-" ? "standard input" : path) {
+    if (path == "-") claim_standard_input();
     try {
         decoder_ = open_decoder(path);
         if (decoder_->rate < kLowestRate || decoder_->rate > kHighestRate) {

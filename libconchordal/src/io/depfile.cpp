@@ -1,5 +1,6 @@
 #include "io/depfile.hpp"
 
+#include <atomic>
 #include <mutex>
 #include <set>
 
@@ -59,6 +60,11 @@ void note_input(const std::string& path) {
 
 void note_output(const std::string& path) {
     outputs_record.note(path);
+}
+
+void claim_standard_input() {
+    static std::atomic<bool> claimed = false;
+    if (claimed.exchange(true)) fail("- is named for two inputs, but can be read only once");
 }
 
 std::vector<std::string> files_read() {

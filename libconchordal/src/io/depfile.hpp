@@ -9,6 +9,9 @@ namespace conchordal {
 void note_input(const std::string& path);
 void note_output(const std::string& path);
 
+/// Before reading standard input. Throws the second time, when nothing would be left of it.
+void claim_standard_input();
+
 /// What was recorded: each name once, in the order of first use.
 std::vector<std::string> files_read();
 std::vector<std::string> files_written();

@@ -92,6 +92,7 @@ std::string display_name(const std::string& path) {
 }
 
 std::string read_file(const std::string& path, std::size_t limit) {
+    if (path == "-") claim_standard_input();
     const OpenFile file{path == "-" ? STDIN_FILENO : ::open(path.c_str(), O_RDONLY | O_CLOEXEC)};
     struct stat status {};
     if (file.descriptor < 0 || ::fstat(file.descriptor, &status) != 0) {
@@ -110,12 +111,17 @@ std::string read_file(const std::string& path, std::size_t limit) {
         if (bytes.size() + static_cast<std::size_t>(count) > limit) too_long(path, limit);
         bytes.append(block.data(), static_cast<std::size_t>(count));
     }
+    // An empty descriptor is valid, but this is what a command that failed leaves in a pipe.
+    if (path == "-" && bytes.empty()) fail("standard input is empty");
     return bytes;
 }
 
 std::string decode_text(std::string_view bytes, std::string_view name) {
     std::string text = to_utf8(bytes);
     if (text.find('\0') != std::string::npos) {
+        for (const std::string_view mark : {"RIFF", "RF64", "FORM", "fLaC", "OggS"}) {
+            if (bytes.starts_with(mark)) fail("{}: this is not a text file but audio (see --help)", name);
+        }
         fail("{}: this is not a text file: expected UTF-8, UTF-16 or Latin-1", name);
     }
     std::size_t from = 0;
