@@ -9,7 +9,8 @@ namespace conchordal {
 namespace {
 
 constexpr float kInaudible = 1e-6F;
-constexpr float kRisePerTick = 0.5F;  // an attack of under 3 ms is a strike, yet no click
+constexpr double kHighestRatio = 1e5;  // past Nyquist from any pitch
+constexpr float kRisePerTick = 0.5F;   // an attack of under 3 ms is a strike, yet no click
 /// What has died away is still heard for about this long, and must still be known as one's own.
 constexpr Seconds kLingering{0.15};
 /// A voice goes on tasting the landscape with its modes between strikes.
@@ -50,7 +51,7 @@ void ModalBody::start(double step, const Timbre& timbre, Random& random) noexcep
 void ModalBody::reshape(const Timbre& timbre) noexcept {
     float strongest = 0;
     for (std::size_t k = 0; k < modes_.size(); ++k) {
-        const double ratio = bank_[k].hz / root_;
+        const double ratio = std::min(bank_[k].hz / root_, kHighestRatio);
         const double height = std::max(ratio, 1.0);
         ratios_[k] = static_cast<float>(
             ratio * std::sqrt((1 + timbre.stiffness * ratio * ratio) / (1 + timbre.stiffness)));

@@ -85,7 +85,7 @@ double Chorus::delay_of(std::size_t copy) const noexcept {
     // The pitch bends by the speed at which the delay changes, so a fast pace gets a short swing.
     const double swing = 1 / (1 / kLongestSwing.value + kTau * ensemble_.pace().value / kWidestBend);
     const double centre =
-        kLongestSwing.value + kChorusStagger.value * std::pow(static_cast<double>(copy) + 0.1, 1.3);
+        kLongestSwing.value + kChorusStagger.value * std::pow(static_cast<double>(copy) + 0.15, 1.3);
     return (centre + swing * ensemble_.spread() * ensemble_.wander(0, copy)) * rate_.value;
 }
 
