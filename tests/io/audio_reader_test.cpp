@@ -111,7 +111,8 @@ TEST_CASE("every sample file reads as libsndfile reads it, by path and through a
             CHECK_THAT(reading.error, contains(broken.at(name)));
             continue;
         }
-        REQUIRE(reading.error == "");
+        CAPTURE(reading.error);
+        REQUIRE(reading.error.empty());
         CHECK(reading.truncated == name.ends_with("early-eof.wav"));
         CHECK_FALSE(reading.samples.empty());
         // libsndfile misreads 24 bits in four bytes, and refuses integers of more than 32 bits.
@@ -150,7 +151,8 @@ TEST_CASE("what ffmpeg and sox write to a pipe is read to its end, with no compl
         CAPTURE(writer);
         box.must(writer + " | cat >stream");
         const Reading reading = through_pipe(box.path("stream"));
-        CHECK(reading.error == "");
+        CAPTURE(reading.error);
+        CHECK(reading.error.empty());
         CHECK_FALSE(reading.truncated);
         CHECK(largest_difference(reading.samples, source) == 0);
         CHECK((by_path(box.path("stream")) == reading));

@@ -36,6 +36,12 @@ int serve(const void* input, void* output, unsigned long frames, const PaStreamC
     return paContinue;
 }
 
+/// The callback of an abandoned stream may yet run, so what it uses must outlive even the statics.
+void keep_for_ever(std::shared_ptr<DeviceStream::Shared> shared) {
+    static auto* const kept = new std::vector<std::shared_ptr<DeviceStream::Shared>>;
+    kept->push_back(std::move(shared));
+}
+
 std::string cause_of(PaError error) {
     const char* host = error == paUnanticipatedHostError ? Pa_GetLastHostErrorInfo()->errorText : nullptr;
     return host != nullptr ? host : Pa_GetErrorText(error);
@@ -77,18 +83,13 @@ DeviceStream::DeviceStream(SoundSystem& system, const SoundDevice& device, const
 }
 
 DeviceStream::~DeviceStream() {
-    if (system_.abandoned()) {
-        // The callback may yet run, so what it uses has to stay until the process ends.
-        static auto* const kept = new std::vector<std::shared_ptr<Shared>>;
-        kept->push_back(std::move(shared_));
-        return;
-    }
     const auto close = [shared = shared_, started = started_] {
         // Aborting would cancel PortAudio's thread in the middle of a call to the sound server.
         if (started) Pa_StopStream(shared->stream);
         return Pa_CloseStream(shared->stream);
     };
-    system_.attempt(close, kPatience + device_latency_);
+    if (!system_.abandoned()) system_.attempt(close, kPatience + device_latency_);
+    if (system_.abandoned()) keep_for_ever(std::move(shared_));
 }
 
 DeviceQueue& DeviceStream::queue() const noexcept {

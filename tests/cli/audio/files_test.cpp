@@ -52,7 +52,7 @@ TEST_CASE("inputs of 0, 1 and 7 frames give outputs of that length") {
     const Outcome outcome = box.run(tool + "--input in.wav -o a.wav && cat in.wav | " + tool +
                                     "--input - -o b.wav && cmp a.wav b.wav");
     CHECK(outcome.status == 0);
-    CHECK(outcome.err == "");
+    CHECK(outcome.err.empty());
     const Audio output = read_audio(box.path("a.wav"));
     CHECK(output.frames() == frames);
     CHECK(all_finite(output.interleaved()));

@@ -48,7 +48,7 @@ TEST_CASE("a card in real time gets every sample, the last ones too, and the run
     const Outcome outcome =
         box.run(kPacedCard + "record_card; cc-render colony.toml --live --latency 1000 && finish_recording");
     CHECK(outcome.status == 0);
-    CHECK(outcome.out + outcome.err == "");
+    CHECK((outcome.out + outcome.err).empty());
     CHECK(largest_difference(played(box), sound_in(box, "offline.wav")) == 0);
 }
 
