@@ -3,7 +3,7 @@ include(GNUInstallDirs)
 
 # The tools find their presets at ../share/conchordal/configs, so an install may be moved, and
 # bin/ and share/ keep those names.
-install(DIRECTORY configs/ DESTINATION share/conchordal/configs OPTIONAL)
+install(DIRECTORY configs/ DESTINATION share/conchordal/configs)
 install(DIRECTORY examples/ DESTINATION share/conchordal/examples
     REGEX "/examples/(out|golden|library/build)$" EXCLUDE)
 # Man pages, shell completions and JSON Schemas, as scripts/reference wrote them.
@@ -40,9 +40,9 @@ compares renders, and cc-pitchvis finds and draws notes.")
     set(CPACK_STRIP_FILES ON)
     set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
     set(CPACK_DEBIAN_PACKAGE_SECTION sound)
-    # dpkg-shlibdeps finds the libraries; the font of the plots and the SoundFont it cannot see.
+    # dpkg-shlibdeps finds the libraries that are linked. cc-orbit loads FluidSynth only on demand.
     set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-    set(CPACK_DEBIAN_PACKAGE_DEPENDS "fonts-dejavu-core, timgm6mb-soundfont")
+    set(CPACK_DEBIAN_PACKAGE_DEPENDS "fonts-dejavu-core, libfluidsynth3, timgm6mb-soundfont")
     set(CPACK_DEBIAN_PACKAGE_SUGGESTS "ffmpeg, make, sox")
     set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
     set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS_POLICY ">=")

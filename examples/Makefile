@@ -24,15 +24,17 @@ MAKEFLAGS += --no-builtin-rules
 
 # Each descriptor in the folder of a synthesiser is a piece. The tool writes a depfile that names
 # all else that it read: presets, banks, tunings, audio.
-AUDIO :=
+SYNTHESISERS := render resgen orbit
+PIECES :=
 define pieces
-AUDIO += $$(patsubst %.$2,$$(OUT)/%.wav,$$(wildcard $1/*.$2))
+PIECES += $$(patsubst %.$2,$$(OUT)/%.wav,$$(wildcard $1/*.$2))
 $$(OUT)/$1/%.wav: $1/%.$2
 	cc-$1 $$< -o $$@ --depfile $$@.d
 endef
-$(foreach tool,render resgen orbit,$(foreach type,toml json lua,$(eval $(call pieces,$(tool),$(type)))))
+$(foreach tool,$(SYNTHESISERS),$(foreach type,toml json lua,$(eval $(call pieces,$(tool),$(type)))))
 
 # Examples that take more than one command add their outputs to AUDIO, or else to OTHER.
+AUDIO := $(PIECES)
 OTHER :=
 RULES := $(wildcard */rules.mk)
 include $(RULES)
@@ -42,11 +44,13 @@ FOLDERS := $(sort $(dir $(OUTPUTS)) $(addprefix $(OUT)/,$(dir $(RULES))))
 $(if $(FOLDERS),$(shell mkdir -p $(FOLDERS)))
 include $(wildcard $(addsuffix *.d,$(FOLDERS)))
 
-# A new build of a tool may sound different, so what is in its folder is made again.
+# A new build of a tool may sound different, so its pieces are made again. The rules.mk files may
+# use any of the tools.
 space := $() $()
 program = $(subst $(space),\$(space),$(shell PATH='$(PATH)' command -v cc-$1))
-$(foreach tool,render resgen orbit analyze pitchvis,\
-  $(eval $(filter $(OUT)/$(tool)/%,$(OUTPUTS)): .EXTRA_PREREQS := $(call program,$(tool))))
+$(foreach tool,$(SYNTHESISERS),\
+  $(eval $(filter $(OUT)/$(tool)/%,$(PIECES)): .EXTRA_PREREQS := $(call program,$(tool))))
+$(filter-out $(PIECES),$(OUTPUTS)): .EXTRA_PREREQS := $(foreach tool,$(SYNTHESISERS) analyze pitchvis,$(call program,$(tool)))
 
 chosen = $(foreach file,$(sort $1),$(if $(findstring $(or $(ONLY),$(file)),$(file)),$(file)))
 ifeq ($(strip $(call chosen,$(OUTPUTS))),)

@@ -56,9 +56,11 @@ std::size_t edit_distance(std::string_view a, std::string_view b) {
     return row.back();
 }
 
-/// Cut between UTF-8 characters.
+/// Cut between UTF-8 characters. A zero byte is spelled out, since it would end the message.
 std::string shortened(std::string text) {
     std::size_t length = 60;
+    for (std::size_t at = text.find('\0'); at < length; at = text.find('\0', at))
+        text.replace(at, 1, "\\x00");
     if (text.size() <= length) return text;
     while (length > 0 && (text[length] & 0xC0) == 0x80) --length;
     return text.substr(0, length) + "...";

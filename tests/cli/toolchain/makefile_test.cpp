@@ -66,6 +66,7 @@ TEST_CASE("make renders again after a tool was rebuilt") {
     box.must("touch 'new bin'/cc-resgen");
     CHECK(box.make("BIN='new bin' -q ONLY=render/").status == 0);
     CHECK(box.make("BIN='new bin' -q ONLY=bell").status == 1);
+    CHECK(box.make("BIN='new bin' -q ONLY=wet").status == 1);
     CHECK(box.make("BIN='new bin' ONLY=wet").status == 0);
 }
 

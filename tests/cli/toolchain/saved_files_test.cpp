@@ -69,7 +69,7 @@ TEST_CASE("on a pipe a file is known by its content") {
     }
 }
 
-TEST_CASE("decimal commas and curly quotes are refused with their line and the cause") {
+TEST_CASE("decimal commas and stray characters are refused with their line and the cause") {
     const Studio box;
     box.write("piece.toml", "seed = 1\nduration = 1,5\n");
     CHECK_THAT(box.refusal("cc-render piece.toml --check"), contains("piece.toml:2") && contains("point"));
@@ -79,6 +79,8 @@ TEST_CASE("decimal commas and curly quotes are refused with their line and the c
     CHECK_THAT(box.refusal("cc-render piece.json --check"), contains("piece.json:2") && contains("point"));
     box.write("piece.json", "{\"spawn\": [\n{\"tag\": “flute”}]}");
     CHECK_THAT(box.refusal("cc-render piece.json --check"), contains("piece.json:2") && contains("quotes"));
+    box.write("piece.json", R"({"title": "a\u0000b"})");
+    CHECK_THAT(box.refusal("cc-render piece.json --check"), contains("a\\x00b") && contains("expected"));
     box.write("bank.txt", "440 1 1\n440,5 0,4 0,2\n");
     CHECK_THAT(box.refusal("cc-resgen bank.txt"), contains("bank.txt:2") && contains("440.5"));
     box.write("tuning.scl", "Tuning\n2\n701,955\n2/1\n");
