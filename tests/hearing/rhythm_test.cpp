@@ -92,6 +92,29 @@ TEST_CASE("a band follows a change of tempo") {
     CHECK(phase_error(rhythms.bands()[0], 2.3, 10) < 0.03);
 }
 
+TEST_CASE("a band stays on the beat while the tempo rises or falls") {
+    const double change = GENERATE(0.03, -0.03);  // Hz per second
+    CAPTURE(change);
+    const auto beats_at = [change](double time) {
+        return 1.9 * time + change * std::pow(std::max(time - 8, 0.0), 2) / 2;
+    };
+    Signal signal = silence(Seconds{22});
+    for (std::size_t i = 0; i < signal.size(); ++i) {
+        const double t = std::fmod(beats_at(static_cast<double>(i) / kTestRate.value), 1.0) / 2;
+        signal[i] = static_cast<float>(0.3 * std::sin(kTau * 60 * t) * std::exp(-t / 0.05));
+    }
+    const BandState band = after(signal).bands()[0];
+    CHECK(band.rate.value == Approx(1.9 + 14 * change).epsilon(0.02));
+    CHECK(std::abs(std::remainder(band.beats - beats_at(22), 1.0)) < 0.05);
+}
+
+TEST_CASE("a heavy accent on each bar is not taken for the beat") {
+    const double beat = GENERATE(1.8, 2.4);
+    const Seconds length{20};
+    const Signal signal = mix({pulses(beat, length, Hz{400}, 0.1), pulses(beat / 4, length, Hz{80}, 0.15)});
+    CHECK(after(signal).bands()[0].rate.value == Approx(beat).epsilon(0.01));
+}
+
 TEST_CASE("after the pulse a band rings out at vitality 0, and else settles at the root of its vitality") {
     const double vitality = GENERATE(0.0, 0.1, 0.5, 1.0);
     CAPTURE(vitality);

@@ -8,7 +8,7 @@ namespace conchordal {
 namespace {
 
 /// Resonators beyond each end, so that a pulse on the edge of the band is still a peak.
-constexpr double kMargin = 2;
+constexpr std::size_t kMargin = 2;
 /// Clicks ring every multiple of their rate equally, so the lower of two rates is preferred.
 constexpr double kTilt = -0.35;
 constexpr float kLoyalty = 1.12F;
@@ -16,7 +16,8 @@ constexpr float kLoyalty = 1.12F;
 }  // namespace
 
 PulseFinder::PulseFinder(Hz lowest, Hz highest, Seconds memory)
-    : spacing_((highest - lowest) / (kResonators - 1 - 2 * kMargin)), first_(lowest - kMargin * spacing_) {
+    : spacing_((highest - lowest) / double{kResonators - 1 - 2 * kMargin}),
+      first_(lowest - double{kMargin} * spacing_) {
     const double kept = retention(kRhythmFrame, memory);
     for (std::size_t i = 0; i < kResonators; ++i) {
         const Hz rate = first_ + spacing_ * static_cast<double>(i);
@@ -48,6 +49,7 @@ Pulse PulseFinder::strongest(Hz followed) const noexcept {
     for (std::size_t i = 1; i + 1 < kResonators; ++i) {
         total += height[i];
         if (height[i] <= height[i - 1] || height[i] < height[i + 1]) continue;
+        if (i < kMargin || i + kMargin >= kResonators) continue;  // a rate that the band cannot take on
         const bool is_followed = std::abs(static_cast<double>(i) - followed_place) < 2;
         const float score = height[i] * preference_[i] * (is_followed ? kLoyalty : 1);
         if (score > best_score) {

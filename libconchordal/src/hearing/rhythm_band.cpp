@@ -8,6 +8,11 @@ namespace {
 constexpr int kFramesPerAdaptation = 8;
 /// The phase follows the last 0.4 of the band's memory.
 constexpr double kShortMemory = 0.4;
+/// The oscillation answers its drive in this share of the memory, and the slip is its mean over that one.
+constexpr double kResponse = 1.0 / 6;
+constexpr double kSlipMemory = 0.5;
+/// A faster slip, as a share of the rate, is a new pulse and not a changing one.
+constexpr double kMostSlip = 0.12;
 constexpr Seconds kLoudnessMemory{8};
 /// Onsets that sum to less than this share of the loudness are ripple on a steady sound.
 constexpr double kRippleShare = 0.002;
@@ -44,12 +49,13 @@ RhythmBand::RhythmBand(const BandShape& shape)
       short_retention_(retention(kRhythmFrame, shape.memory * kShortMemory)),
       peak_retention_(retention(kRhythmFrame, 2 * shape.memory)),
       loudness_retention_(retention(kRhythmFrame, kLoudnessMemory)),
-      state_{.rate = shape.resting} {}
+      state_{.rate = shape.resting},
+      rate_(shape.resting) {}
 
 void RhythmBand::hear(const OctaveEnergies& energies, double vitality) noexcept {
     const OnsetFrame frame = detector_.hear(energies);
     finder_.hear(static_cast<float>(frame.onset));
-    carrier_ += state_.rate.value * kRhythmFrame.value;
+    carrier_ += rate_.value * kRhythmFrame.value;
 
     decay(heard_, short_retention_);
     decay(recent_onsets_, short_retention_);
@@ -63,7 +69,7 @@ void RhythmBand::hear(const OctaveEnergies& energies, double vitality) noexcept 
     if (frame.onset > 0) {
         const Seconds delay =
             std::lerp(kLeastDelay, kMostDelay, frame.cover * frame.cover) * shape_.smoothing + kRhythmFrame;
-        const double start = carrier_ - state_.rate.value * delay.value;
+        const double start = carrier_ - rate_.value * delay.value;
         heard_ += std::polar(frame.onset, -kTau * (start - std::floor(start)));
         recent_onsets_ += frame.onset;
         onset_peak_ = std::max(onset_peak_, recent_onsets_);
@@ -75,7 +81,10 @@ void RhythmBand::hear(const OctaveEnergies& energies, double vitality) noexcept 
         adapt_rate(vitality);
         oscillate(vitality);
     }
-    state_.beats = carrier_ + angle_;
+    // Whatever averages over the past lags behind a changing tempo. The slip says by how much.
+    const Seconds lag = shape_.memory * (kShortMemory + kResponse);
+    state_.rate = std::clamp(rate_ + slip_, shape_.lowest, shape_.highest);
+    state_.beats = carrier_ + angle_ + slip_.value * lag.value;
 }
 
 double RhythmBand::presence() const noexcept {
@@ -88,7 +97,7 @@ double RhythmBand::trust() const noexcept {
 
 void RhythmBand::adapt_rate(double vitality) noexcept {
     const double ripple = kRippleShare * loudness_ + kFaintest;
-    const Pulse pulse = finder_.strongest(state_.rate);
+    const Pulse pulse = finder_.strongest(rate_);
     // The row of resonators remembers a pulse for long after it has stopped.
     const double clarity = presence() * pulse.excess / (remembered_onsets_ + ripple);
     const double step = kFramesPerAdaptation * (kRhythmFrame / shape_.memory);
@@ -101,12 +110,11 @@ void RhythmBand::adapt_rate(double vitality) noexcept {
     const bool is_answered = answer_weight_ > 0.01 * answer_peak_;
     const double attention =
         has_learnt_rate_ || is_answered ? trust() : std::min(state_.clarity / kDoubtful, 1.0);
-    state_.rate += std::min(12 * step, 1.0) * attention * (pulse.rate - state_.rate);
+    rate_ += std::min(12 * step, 1.0) * attention * (pulse.rate - rate_);
     if (is_answered && !has_learnt_rate_) {
-        state_.rate +=
-            std::min(6 * step, 1.0) * (1 - trust()) * (Hz{answer_rates_ / answer_weight_} - state_.rate);
+        rate_ += std::min(6 * step, 1.0) * (1 - trust()) * (Hz{answer_rates_ / answer_weight_} - rate_);
     }
-    state_.rate = std::clamp(state_.rate, shape_.lowest, shape_.highest);
+    rate_ = std::clamp(rate_, shape_.lowest, shape_.highest);
 }
 
 void RhythmBand::oscillate(double vitality) noexcept {
@@ -115,7 +123,7 @@ void RhythmBand::oscillate(double vitality) noexcept {
     if (answer_peak_ > 0) drive += (1 - trust()) * answers_ / std::max(answer_weight_, 0.5 * answer_peak_);
 
     // A Hopf oscillator: vitality feeds it until it has the size sqrt(vitality).
-    const double step = std::min(6 * kFramesPerAdaptation * (kRhythmFrame / shape_.memory), 0.5);
+    const double step = std::min(kFramesPerAdaptation * (kRhythmFrame / shape_.memory) / kResponse, 0.5);
     const double size = magnitude(oscillation_);
     const double gain = vitality > 0 && size > 0 ? std::min(std::sqrt(vitality) / size, 2.0) : 0;
     const Phasor target = drive + std::max(1 - magnitude(drive), 0.0) * gain * oscillation_;
@@ -123,9 +131,13 @@ void RhythmBand::oscillate(double vitality) noexcept {
     decay(oscillation_, 1);
 
     state_.strength = std::min(magnitude(oscillation_), 1.0);
-    if (state_.strength <= 0) return;
-    const double turn = std::arg(oscillation_) / kTau - angle_;
-    angle_ += turn - std::round(turn);
+    const double turn = state_.strength > 0 ? std::remainder(std::arg(oscillation_) / kTau - angle_, 1.0) : 0;
+    angle_ += turn;
+
+    const Seconds elapsed = kFramesPerAdaptation * kRhythmFrame;
+    const Hz slip = trust() * std::clamp(Hz{turn / elapsed.value}, -kMostSlip * rate_, kMostSlip * rate_);
+    slip_ += elapsed / (kSlipMemory * shape_.memory) * (slip - slip_);
+    decay(slip_.value, 1);
 }
 
 void RhythmBand::answer(double weight, double lead, Hz own_rate) noexcept {

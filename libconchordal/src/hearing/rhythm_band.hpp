@@ -57,10 +57,12 @@ private:
     int frames_to_adapt_ = 0;
     BandState state_;
 
-    // Phasors are relative to a carrier that turns at the band's rate, so a steady pulse stands still.
+    // Phasors are relative to a carrier that turns at the rate found, so a steady pulse stands still.
+    Hz rate_;
     double carrier_ = 0;
     Phasor oscillation_;
     double angle_ = 0;  // of `oscillation_`, in cycles and unwrapped
+    Hz slip_;           // how fast that angle turns, as it does while the tempo changes
     Phasor heard_;
     double recent_onsets_ = 0;
     double onset_peak_ = 0;  // a slowly falling maximum of `recent_onsets_`
