@@ -143,7 +143,9 @@ Finding find_voice(const Evidence& evidence) {
     for (const std::size_t side : {kGolden, kFresh}) {
         const Distribution& strays = evidence.tones.strays[side];
         // A voice stays on its pitches. The peaks of noise are anywhere.
-        const bool pitched = strays.weight_near(strays.quantile(0.15), 0.03) > 0.04 * strays.weight();
+        const double pitch = strays.quantile(0.15);
+        const bool pitched = strays.weight_near(pitch, 0.03) >
+                             std::max(0.04 * strays.weight(), 0.45 * strays.weight_near(pitch, 0.17));
         if (!pitched || strays.weight() <= 3 * evidence.tones.strays[1 - side].weight()) continue;
         const std::string where = lowest_pitch(strays) + " " + since(evidence);
         return side == kGolden ? Fault{"missing_sound", "is missing a voice or partials at " + where}

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include "core/erb.hpp"
 #include "dsp/peaks.hpp"
@@ -26,6 +27,7 @@ constexpr int kClosestDegrees = 25;
 
 /// Dips shallower than this share of the roughness around them are ripples.
 constexpr double kShallowestDip = 0.012;
+constexpr double kLeastMeeting = 0.003;  // of what meets in unison
 /// The scale repeats near the octave unless another interval is this much deeper.
 constexpr double kOctaveLoyalty = 3;
 
@@ -119,8 +121,20 @@ std::vector<double> TimbreScale::curve() const {
     return curve;
 }
 
+double TimbreScale::meeting(double cents) const noexcept {
+    const auto from = static_cast<std::ptrdiff_t>(std::max(cents - kDipWidth / 2.0, 0.0));
+    double weight = 0;
+    for (const std::vector<double>& row : pairs_) {
+        weight = std::accumulate(row.begin() + from, row.begin() + from + kDipWidth, weight);
+    }
+    return weight;
+}
+
 std::vector<Cents> TimbreScale::degrees(std::size_t count) const {
-    const std::vector<Dip> dips = dips_of(curve());
+    std::vector<Dip> dips = dips_of(curve());
+    // Between two peaks of roughness the curve sags too, but no partials meet there.
+    const double least = kLeastMeeting * meeting(0);
+    std::erase_if(dips, [&](const Dip& dip) { return meeting(dip.cents) < least; });
     if (dips.empty()) return {};
     const Cents period = period_of(dips);
     std::vector<Cents> degrees{period};

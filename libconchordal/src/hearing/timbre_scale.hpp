@@ -24,6 +24,8 @@ public:
 private:
     /// The roughness against the copy, at every cent of transposition.
     [[nodiscard]] std::vector<double> curve() const;
+    /// The weight of the partials that meet at a transposition.
+    [[nodiscard]] double meeting(double cents) const noexcept;
 
     /// For each octave of the upper partial, the weight of the pairs at each cent of interval.
     std::vector<std::vector<double>> pairs_;
