@@ -42,10 +42,13 @@ struct Harmonic {
     float fit = 0;  ///< 1 in tune, 0 if far from it.
 };
 
-Harmonic nearest_harmonic(float ratio) noexcept {
-    const float number = std::max(std::rint(ratio), 1.0F);
+inline Harmonic nearest_harmonic(float ratio) noexcept {
+    // Adding and removing 2^23 rounds in line, where std::rint is a call on plain x86-64.
+    constexpr float kRounder = 0x1p23F;
+    const float number = std::max((ratio + kRounder) - kRounder, 1.0F);
+    if (std::abs(ratio - number) >= 4 * kMistuning * number) return {number, 0};
     const float mistuning = (ratio - number) / (kMistuning * number);
-    return {number, std::abs(mistuning) < 4 ? std::exp(-mistuning * mistuning / 2) : 0};
+    return {number, std::exp(-mistuning * mistuning / 2)};
 }
 
 /// The shape of Plomp and Levelt's curve: 0 in unison and 1 at a distance of 1.

@@ -70,10 +70,12 @@ Finding find_dropout(const Evidence& evidence) {
     }
     const std::string length = gaps.total < Seconds{1} ? fmt::format("{:.0f} ms", 1000 * gaps.total.value)
                                                        : fmt::format("{:.2f} s", gaps.total.value);
-    return Fault{"dropout", gaps.count == 1
-                                ? fmt::format("has a dropout of {} at {:.3f} s", length, gaps.first.value)
-                                : fmt::format("has {} dropouts, {} in all, the first at {:.3f} s", gaps.count,
-                                              length, gaps.first.value)};
+    std::string clause = gaps.count == 1
+                             ? fmt::format("has a dropout of {} at {:.3f} s", length, gaps.first.value)
+                             : fmt::format("has {} dropouts, {} in all, the first at {:.3f} s", gaps.count,
+                                           length, gaps.first.value);
+    if (evidence.bursts.count > gaps.count) clause += ", with clicks or glitches besides";
+    return Fault{"dropout", clause};
 }
 
 Finding find_click(const Evidence& evidence) {
