@@ -11,7 +11,8 @@ namespace {
 
 constexpr std::size_t kMostNotesHeld = 20'000;
 constexpr double kSpectrumRange = 42;  // decibels
-constexpr Pen kBassPen{Colour::hex(0xFFFFFF).faded(0.9), 1.4};
+constexpr Pen kBassPen{Colour::hex(0xFFFFFF), 2};
+constexpr Pen kLeapPen{Colour::hex(0xFFFFFF).faded(0.4), 1};
 
 std::string describe(const Tonality& tonality, std::size_t notes) {
     std::string text = fmt::format("{} note{}", notes, notes == 1 ? "" : "s");
@@ -94,21 +95,23 @@ void PianoRoll::draw_notes(Canvas& canvas, const Panel& panel, double tuning) co
 void PianoRoll::draw_bass(Canvas& canvas, const Panel& panel, double tuning) const {
     constexpr Seconds kLongestRest{0.15};  // that the line runs on through
     const Seconds column_length = hop_ * static_cast<double>(bass_.frames_per_column());
-    std::vector<Point> line;
+    std::vector<Point> line;  // the two ends of each note
+    const auto flush = [&] {
+        canvas.polyline(line, kLeapPen);
+        for (std::size_t i = 0; i < line.size(); i += 2) canvas.line(line[i], line[i + 1], kBassPen);
+        line.clear();
+    };
     Seconds last_end{0};
     for (std::size_t column = 0; column < bass_.columns(); ++column) {
         if (bass_.at(column) == 0) continue;
         const Seconds start = column_length * static_cast<double>(column) - hop_ / 2;
         const double y = y_of(panel, bass_.at(column) + tuning - 0.5) + 1.5;
-        if (start - last_end > kLongestRest) {
-            canvas.polyline(line, kBassPen);
-            line.clear();
-        }
+        if (start - last_end > kLongestRest) flush();
         last_end = start + column_length;
         if (line.empty() || line.back().y != y) line.insert(line.end(), 2, {panel.x(start.value), y});
         line.back().x = panel.x(last_end.value);
     }
-    canvas.polyline(line, kBassPen);
+    flush();
 }
 
 void PianoRoll::draw_calmness(Canvas& canvas, const Panel& panel) const {

@@ -11,7 +11,7 @@ namespace conchordal {
 namespace {
 
 // As shares of the square's side.
-constexpr double kSpiralRadius = 0.415;
+constexpr double kSpiralRadius = 0.435;
 constexpr double kNamesRadius = 0.462;
 
 constexpr double kStepsPerSemitone = 32;
@@ -83,8 +83,8 @@ SpiralPicture::Place SpiralPicture::place_of(Point pixel) const noexcept {
 }
 
 double SpiralPicture::ball_radius(const SpiralBall& ball) const noexcept {
-    const double overtone = 11 * ball.size * std::sqrt(ball.size);
-    const double note = 9 + 13 * ball.size * ball.size;
+    const double overtone = 14 * ball.size * std::sqrt(ball.size);
+    const double note = 10 + 14 * ball.size * ball.size;
     return unit_ * std::lerp(overtone, note, ball.presence);
 }
 
@@ -102,7 +102,7 @@ void SpiralPicture::light_steps(const SpiralScene& scene) {
             levels[below] + (levels[below + 1] - levels[below]) * (bin - static_cast<double>(below));
         const double lit = height > lit_length ? 0 : scene.lit_share() * (0.3 + 0.7 * height / lit_length);
         steps_[step] = {light_of(kTrack.faded(0.3)) + light_of(step_colours_[step].faded(0.9 * level)),
-                        light_of(step_colours_[step].faded(0.34 * level * level)),
+                        light_of(step_colours_[step].faded(0.6 * level * level)),
                         light_of(bass_colour.faded(lit))};
     }
 }
@@ -120,8 +120,8 @@ void SpiralPicture::shine(Canvas& canvas, const SpiralScene& scene) {
     for (const SpiralBall& ball : scene.balls()) {
         const double calmness = unit_interval(0.7 * ball.calmness + 0.6 * scene.calmness());
         field_.glow(
-            shape_.at(ball.pitch), ball_radius(ball) * (2.6 + 4.6 * calmness),
-            pitch_class_colour(ball.pitch).faded((0.4 + 0.3 * calmness) * (0.6 + 0.4 * ball.presence)));
+            shape_.at(ball.pitch), ball_radius(ball) * (3 + 5 * calmness),
+            pitch_class_colour(ball.pitch).faded((0.45 + 0.35 * calmness) * (0.6 + 0.4 * ball.presence)));
     }
 
     const std::span<std::uint32_t> pixels = canvas.pixels();
@@ -143,11 +143,11 @@ void SpiralPicture::draw_balls(Canvas& canvas, const SpiralScene& scene) const {
         const Colour colour = pitch_class_colour(ball.pitch);
         const double radius = ball_radius(ball);
         canvas.disc(centre, radius,
-                    blend(colour, kWhite, 0.22 * ball.presence).faded(0.85 + 0.15 * ball.presence));
+                    blend(colour, kWhite, 0.15 + 0.25 * ball.presence).faded(0.85 + 0.15 * ball.presence));
         if (ball.presence < 0.05) continue;
         canvas.ring(centre, radius, {blend(colour, kWhite, 0.8).faded(ball.presence), 1.5 * unit_});
         canvas.text(centre, pitch_class_name(static_cast<int>(std::lround(ball.pitch))),
-                    {.size = std::round(0.85 * radius),
+                    {.size = std::round(0.9 * radius),
                      .colour = theme::kBackground.faded(0.85 * ball.presence),
                      .align = Align::centre,
                      .bold = true});
@@ -164,7 +164,8 @@ void SpiralPicture::draw_names(Canvas& canvas, const SpiralScene& scene) const {
         const Colour colour = pitch_class_colour(note);
         canvas.text(on_canvas(shape_.toward(note, kNamesRadius * side_)), pitch_class_name(note),
                     {.size = 19 * unit_,
-                     .colour = blend(blend(theme::kMutedText, colour, 0.45).faded(0.55), colour, share),
+                     .colour = blend(blend(theme::kMutedText, colour, 0.45).faded(0.7),
+                                     blend(colour, kWhite, 0.25), share),
                      .align = Align::centre,
                      .bold = true});
         ++note;

@@ -14,6 +14,9 @@ class SpiralPicture {
 public:
     SpiralPicture(const Log2Space& space, int width, int height);
 
+    /// Within the square in the middle of the picture.
+    [[nodiscard]] const SpiralShape& shape() const noexcept { return shape_; }
+
     /// Covers the whole canvas, which has this picture's size.
     void draw(Canvas& canvas, const SpiralScene& scene, std::string_view title);
 

@@ -73,6 +73,20 @@ float SpiralScene::size_of(float db) const noexcept {
     return std::clamp(1 + (db - reference_db_) / kShownRange, 0.0F, 1.0F);
 }
 
+void SpiralScene::show_note(const SoundingNote& note) {
+    // A note is as large as all its partials make it, even if its fundamental is faint or missing.
+    const double presence = presence_[static_cast<std::size_t>(note.midi)];
+    const double size = presence * size_of(note.db);
+    const auto ball = std::find_if(balls_.begin(), balls_.end(), [&note](const SpiralBall& b) {
+        return std::lround(b.pitch) == note.midi;
+    });
+    if (ball == balls_.end()) {
+        balls_.push_back({to_midi(note.hz) - tuning_, size, calmness_, presence});
+    } else {
+        ball->size = std::max(ball->size, size);
+    }
+}
+
 void SpiralScene::take_spectrum(const PitchFrame& frame) {
     reference_db_ -= static_cast<float>(kReferenceRelease * (frame.time - time_).value);
     reference_db_ = std::max(reference_db_, kLeastReference);
@@ -87,9 +101,10 @@ void SpiralScene::take_spectrum(const PitchFrame& frame) {
         if (size <= 0) continue;
         const double pitch = to_midi(Hz{peak.hz}) - tuning_;
         const auto key = static_cast<std::size_t>(std::lround(pitch));
-        balls_.push_back({pitch, size, frame.bin_calmness[static_cast<std::size_t>(std::lround(peak.bin))],
+        balls_.push_back({pitch, size, frame.bin_calmness[peak.nearest_bin()],
                           key < presence_.size() ? presence_[key] : 0});
     }
+    for (const SoundingNote& note : notes_) show_note(note);
     std::stable_sort(balls_.begin(), balls_.end(), [](const SpiralBall& a, const SpiralBall& b) {
         return a.size + a.presence < b.size + b.presence;
     });

@@ -72,6 +72,7 @@ public:
     [[nodiscard]] double tuning() const noexcept { return tuning_; }
 
 private:
+    void show_note(const SoundingNote& note);
     [[nodiscard]] float size_of(float db) const noexcept;
 
     Log2Space space_;

@@ -12,13 +12,12 @@ namespace {
 
 constexpr double kLeastFrameRate = 48;
 /// The notes get every peak that may be a partial, and weigh it themselves.
-#define kPartialProminence \
-    Decibels {             \
-        2.0F               \
-    }
+constexpr Decibels kPartialProminence{2};
 constexpr Decibels kPartialRange{60};
 /// The keys follow a tuning that drifts, or the next piece.
 constexpr Seconds kTuningMemory{20};
+/// A sample beyond this is damage, and its square would overflow.
+constexpr float kLargestSample = 1e10F;
 
 }  // namespace
 
@@ -28,24 +27,25 @@ PitchAnalyser::PitchAnalyser(const PitchSettings& settings, const Cues& weights)
       oversampling_(static_cast<int>(std::ceil(kLeastFrameRate / settings.fps))),
       frame_rate_(settings.fps * oversampling_),
       moment_(std::llround(HeardPartials::kMoment / hop())),
+      longest_gap_(std::llround(settings.bass.longest_gap / hop())),
       vqt_(make_vqt(settings.vqt)),
       samples_(vqt_.frame_length()),
       peak_finder_(settings.vqt),
       calmness_(settings.calmness, settings.peaks, space(), hop()),
       smoothing_(settings.smoothing, space().size(), hop()),
       bass_(settings.bass, space()),
-      partials_(peak_finder_.most_peaks(), hop()),
-      fundamentals_(weights, peak_finder_.most_peaks(), hop()),
+      partials_(settings.vqt, hop()),
+      fundamentals_(weights, most_peaks(space()), hop()),
       tracker_(settings.notes, hop()),
       tuning_(settings.notes.tuning.value_or(Cents{0})),
-      frames_(static_cast<std::size_t>(delay() + moment_ + 1)) {
+      frames_(static_cast<std::size_t>(delay() + moment_ + 2)) {
     const std::size_t padded = round_up_to_lanes(space().size());
     for (PitchFrame& frame : frames_) {
         frame.raw_db.assign(padded, kSilentDb);
         frame.smooth_db.assign(padded, kSilentDb);
         frame.bin_calmness.resize(padded);
-        frame.raw_peaks.reserve(peak_finder_.most_peaks());
-        frame.peaks.reserve(peak_finder_.most_peaks());
+        frame.raw_peaks.reserve(most_peaks(space()));
+        frame.peaks.reserve(most_peaks(space()));
         frame.notes.reserve(kMidiKeys);
     }
 }
@@ -56,7 +56,7 @@ std::size_t PitchAnalyser::slot(std::int64_t index) const noexcept {
 }
 
 std::int64_t PitchAnalyser::delay() const noexcept {
-    return moment_ + static_cast<std::int64_t>(tracker_.lag());
+    return moment_ + static_cast<std::int64_t>(tracker_.lag()) + longest_gap_;
 }
 
 std::size_t PitchAnalyser::samples_wanted() const noexcept {
@@ -66,9 +66,12 @@ std::size_t PitchAnalyser::samples_wanted() const noexcept {
 }
 
 void PitchAnalyser::push(std::span<const float> samples, PitchObserver& observer) {
+    std::array<float, 512> sound;
     while (!samples.empty()) {
-        const std::size_t count = std::min(samples.size(), samples_wanted());
-        samples_.push(samples.first(count));
+        const std::size_t count = std::min({samples.size(), samples_wanted(), sound.size()});
+        for (std::size_t i = 0; i < count; ++i)
+            sound[i] = std::abs(samples[i]) < kLargestSample ? samples[i] : 0;
+        samples_.push({sound.data(), count});
         samples = samples.subspan(count);
         position_ += static_cast<FrameCount>(count);
         if (samples_wanted() == 0) step(observer);
@@ -94,11 +97,26 @@ void PitchAnalyser::step(PitchObserver& observer) {
 
     const std::span<const Fundamental> candidates = find_fundamentals(index - moment_);
     observer.weigh(frames_[slot(index - moment_)].time, candidates);
-    PitchFrame& decided = frames_[slot(index - delay())];
+    const std::int64_t tracked = index - delay() + longest_gap_;
+    PitchFrame& decided = frames_[slot(tracked)];
     tracker_.hear(candidates, decided.notes);
-    if (index < delay()) return;
     decided.bass = bass_.choose(decided.raw_db.data(), decided.notes);
-    observer.hear(decided);
+    bridge_bass_gap(tracked);
+    if (index >= delay()) observer.hear(frames_[slot(index - delay())]);
+}
+
+void PitchAnalyser::bridge_bass_gap(std::int64_t index) noexcept {
+    const PitchFrame& after = frames_[slot(index)];
+    if (!after.bass || holds(frames_[slot(index - 1)], after.bass->midi)) return;
+    for (std::int64_t gap = 1; gap <= longest_gap_ && gap < index; ++gap) {
+        const PitchFrame& before = frames_[slot(index - gap - 1)];
+        const PitchFrame& first = frames_[slot(index - gap)];
+        if (!leaves_gap(before, first, after)) continue;
+        for (std::int64_t i = 0; i < gap; ++i) {
+            lend_bass(2 * i < gap ? *before.bass : *after.bass, frames_[slot(index - gap + i)]);
+        }
+        return;
+    }
 }
 
 void PitchAnalyser::hear_spectrum(PitchFrame& frame) noexcept {
@@ -122,9 +140,8 @@ void PitchAnalyser::hear_spectrum(PitchFrame& frame) noexcept {
 }
 
 std::span<const Fundamental> PitchAnalyser::find_fundamentals(std::int64_t index) noexcept {
-    const std::span<const HeardPartial> partials = partials_.hear(
-        peak_finder_, frames_[slot(index - moment_)], frames_[slot(index)], frames_[slot(index + moment_)]);
-    const std::span<const Fundamental> candidates = fundamentals_.find(partials, tuning_);
+    partials_.hear(frames_[slot(index - moment_)], frames_[slot(index)], frames_[slot(index + moment_)]);
+    const std::span<const Fundamental> candidates = fundamentals_.find(partials_, tuning_);
     if (!settings_.notes.tuning) {
         tuning_meter_.fade(retention(hop(), kTuningMemory));
         for (const Fundamental& candidate : candidates) {

@@ -8,6 +8,7 @@
 #include "hearing/pitch/bass.hpp"
 #include "hearing/pitch/calmness.hpp"
 #include "hearing/pitch/note_tracker.hpp"
+#include "hearing/pitch/peak_finder.hpp"
 #include "hearing/pitch/smoothing.hpp"
 #include "hearing/pitch/tuning.hpp"
 
@@ -50,6 +51,7 @@ private:
     [[nodiscard]] std::int64_t delay() const noexcept;
     [[nodiscard]] std::size_t samples_wanted() const noexcept;
     void step(PitchObserver& observer);
+    void bridge_bass_gap(std::int64_t index) noexcept;
     void hear_spectrum(PitchFrame& frame) noexcept;
     std::span<const Fundamental> find_fundamentals(std::int64_t index) noexcept;
 
@@ -57,7 +59,8 @@ private:
     Hz rate_;
     int oversampling_;
     double frame_rate_;
-    std::int64_t moment_;  // HeardPartials::kMoment in frames
+    std::int64_t moment_;       // HeardPartials::kMoment in frames
+    std::int64_t longest_gap_;  // of the bass, in frames
     ConstantQ vqt_;
     SlidingFrame samples_;
     PeakFinder peak_finder_;

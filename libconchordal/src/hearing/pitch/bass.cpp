@@ -2,10 +2,15 @@
 
 #include <algorithm>
 
+#include "core/notes.hpp"
+
 namespace conchordal {
 
 BassRules::BassRules(const BassSettings& settings, const Log2Space& space)
-    : settings_(settings), space_(space), limit_(transpose(settings.highest, Cents{50})) {}
+    : settings_(settings),
+      space_(space),
+      limit_(transpose(settings.highest, Cents{50})),
+      highest_key_(static_cast<int>(std::lround(to_midi(settings.highest)))) {}
 
 Decibels BassRules::promotion(const float* spectrum_db, Hz pitch, Decibels level) const noexcept {
     double score = 0;  // as a share of the peak's power
@@ -34,15 +39,34 @@ std::optional<SoundingNote> BassRules::choose(const float* spectrum_db,
     const auto rich =
         std::find_if(notes.begin(), notes.end(), [](const SoundingNote& n) { return n.has_series; });
     Decibels needed{kSilentDb};
-    if (rich != notes.end() && rich != notes.begin() && rich->hz <= limit_) {
+    if (rich != notes.end() && rich != notes.begin() && rich->midi <= highest_key_) {
         const Decibels level{rich->db};
         needed = level + promotion(spectrum_db, rich->hz, level) + settings_.pure_tone_margin;
     }
     for (const SoundingNote& note : notes) {
-        if (note.hz > limit_) break;
+        if (note.midi > highest_key_) break;
         if (note.has_series || Decibels{note.db} >= needed) return note;
     }
     return std::nullopt;
+}
+
+bool holds(const PitchFrame& frame, int midi) noexcept {
+    return std::any_of(frame.notes.begin(), frame.notes.end(),
+                       [midi](const SoundingNote& n) { return n.midi == midi; });
+}
+
+bool leaves_gap(const PitchFrame& before, const PitchFrame& first, const PitchFrame& after) noexcept {
+    if (!before.bass || !after.bass || before.bass->midi == after.bass->midi) return false;
+    if (holds(first, before.bass->midi)) return false;
+    if (!first.bass) return true;
+    const int heard = first.bass->midi;
+    return heard > after.bass->midi && (holds(before, heard) || holds(after, heard));
+}
+
+void lend_bass(const SoundingNote& note, PitchFrame& frame) noexcept {
+    if (!frame.notes.empty() && frame.notes.front().midi <= note.midi) return;
+    frame.notes.insert(frame.notes.begin(), note);
+    frame.bass = note;
 }
 
 }  // namespace conchordal

@@ -28,6 +28,18 @@ private:
     BassSettings settings_;
     Log2Space space_;
     Hz limit_;
+    int highest_key_;
 };
+
+// Where one bass note follows another, the long windows hold both, and for a few frames neither is
+// clear. The bass would then jump to the voice above. These three close such gaps.
+
+[[nodiscard]] bool holds(const PitchFrame& frame, int midi) noexcept;
+/// Whether the bass of `before` ends at `first` with no note but an upper voice's to follow it, until
+/// `after`.
+[[nodiscard]] bool leaves_gap(const PitchFrame& before, const PitchFrame& first,
+                              const PitchFrame& after) noexcept;
+/// Makes `note` the lowest note and the bass of `frame`, unless that has a lower one.
+void lend_bass(const SoundingNote& note, PitchFrame& frame) noexcept;
 
 }  // namespace conchordal

@@ -23,16 +23,18 @@ public:
     [[nodiscard]] float scene() const noexcept { return scene_; }
 
 private:
-    bool mark_sounding(std::span<const SpectralPeak> raw_peaks, std::size_t bins) noexcept;
+    void mark_sounding(std::span<const SpectralPeak> raw_peaks, std::size_t bins) noexcept;
 
     PeakSettings peaks_;
     float reach_;  // in bins
     float released_weight_;
     float scene_retention_;
+    float loudest_retention_;
     AlignedVector<float> retention_;
     AlignedVector<float> sounding_;  // 1 near a peak, else 0
     AlignedVector<float> calmness_;
     AlignedVector<float> power_;  // now, or fading from when the bin last sounded
+    float loudest_ = 0;           // power, fading
     float scene_ = 0;
 };
 

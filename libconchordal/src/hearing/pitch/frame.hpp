@@ -20,13 +20,18 @@ struct SpectralPeak {
     float db = 0;
     float prominence = 0;  ///< Decibels above the higher of its two valleys.
     float contrast = 0;    ///< Decibels above the spectrum just outside its main lobe.
+
+    [[nodiscard]] std::size_t nearest_bin() const noexcept {
+        return (static_cast<std::size_t>(static_cast<int>(2 * bin)) + 1) / 2;
+    }
 };
 
 /// A note while it sounds.
 struct SoundingNote {
-    int midi = 0;  ///< The nearest key, once the tuning is allowed for.
-    Hz hz;         ///< As measured.
-    float db = 0;  ///< Of all its partials together.
+    int midi = 0;    ///< The nearest key, once the tuning is allowed for.
+    Hz hz;           ///< As measured.
+    float db = 0;    ///< Of its first partials together.
+    float rise = 0;  ///< Decibels by which most of its partials are louder a moment later.
     bool has_series = false;
 };
 

@@ -3,8 +3,9 @@
 #include <span>
 #include <vector>
 
+#include "core/log2_space.hpp"
 #include "hearing/pitch/frame.hpp"
-#include "hearing/pitch/peak_finder.hpp"
+#include "hearing/pitch/settings.hpp"
 
 namespace conchordal {
 
@@ -18,7 +19,6 @@ struct HeardPartial {
     float clarity = 0;     ///< From 0 for a peak such as noise has to 1 for a clean sine.
     float steadiness = 0;  ///< 1 if it has the same frequency a moment earlier or later.
     float rise = 0;        ///< Decibels by which its bin is louder a moment later.
-    float fall = 0;        ///< The same a moment earlier.
 
     [[nodiscard]] float strength() const noexcept { return loudness * clarity; }
 };
@@ -29,13 +29,22 @@ public:
     /// How far `earlier` and `later` lie from `now`: about where their windows stop overlapping.
     static constexpr Seconds kMoment{0.1};
 
-    HeardPartials(std::size_t most_peaks, Seconds hop);
+    HeardPartials(const VqtSettings& settings, Seconds hop);
 
-    /// In rising order, valid until the next call.
-    std::span<const HeardPartial> hear(const PeakFinder& finder, const PitchFrame& earlier,
-                                       const PitchFrame& now, const PitchFrame& later) noexcept;
+    /// `now` must stay as it is while the results are in use.
+    void hear(const PitchFrame& earlier, const PitchFrame& now, const PitchFrame& later) noexcept;
+
+    /// In rising order.
+    [[nodiscard]] std::span<const HeardPartial> partials() const noexcept { return partials_; }
+    /// Of whatever sounds there, on the scale of a partial's `loudness`.
+    [[nodiscard]] float loudness_at(float hz) const noexcept;
 
 private:
+    [[nodiscard]] float loudness_of(float db) const noexcept;
+
+    Log2Space space_;
+    std::vector<float> resolutions_;
+    std::span<const float> spectrum_;
     std::vector<HeardPartial> partials_;
     float forgetting_;  // decibels per hop
     float reference_db_ = kSilentDb;

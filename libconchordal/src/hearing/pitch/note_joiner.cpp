@@ -5,10 +5,10 @@
 namespace conchordal {
 namespace {
 
-/// A swell that takes longer than this is a crescendo.
-constexpr Seconds kLongestAttack{0.12};
-/// A dip shallower than this is part of the attack.
-constexpr float kLeastDip = 2;
+/// An attack is over when less than this many decibels of it are to come.
+constexpr float kSettledRise = 1.5F;
+/// The windows are centred on a new attack when this share of its rise is still to come.
+constexpr float kRiseLeftAtOnset = 0.4F;
 
 /// General MIDI's law, 40 log10(velocity / 127) dB, with 127 at -6 dB.
 int velocity_of(float db) noexcept {
@@ -27,19 +27,16 @@ void NoteJoiner::end(const Held& held, int midi, float db, Seconds offset) noexc
 }
 
 void NoteJoiner::follow(Held& held, const SoundingNote& note, Seconds time) noexcept {
-    if (held.sounding && held.depth >= kLeastDip && note.db - held.dip_db >= settings_.restrike.value) {
-        time = std::max(held.dip_time, time - 2 * hop_);
-        end(held, note.midi, held.loudest_before_dip, time);
+    const bool restruck = held.steepest >= settings_.restrike.value;
+    if (held.sounding && restruck && note.rise < kRiseLeftAtOnset * held.steepest) {
+        end(held, note.midi, held.db_before_rise, time);
         held.sounding = false;
     }
-    if (!held.sounding) held = {true, time, note.db, note.db, time, 0, note.db};
+    if (!held.sounding) held = {.sounding = true, .onset = time, .peak_db = note.db};
     held.peak_db = std::max(held.peak_db, note.db);
-    if (note.db < held.dip_db || time - held.dip_time > kLongestAttack) {
-        held.dip_db = note.db;
-        held.dip_time = time;
-        held.depth = held.peak_db - note.db;
-        held.loudest_before_dip = held.peak_db;
-    }
+    if (!restruck) held.db_before_rise = held.peak_db;
+    if (held.settled) held.steepest = std::max(held.steepest, note.rise);
+    held.settled = held.settled || note.rise < kSettledRise;
 }
 
 std::span<const NoteEvent> NoteJoiner::hear(const PitchFrame& frame) noexcept {

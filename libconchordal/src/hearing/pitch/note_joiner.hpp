@@ -9,7 +9,7 @@
 
 namespace conchordal {
 
-/// Joins the notes of successive frames into events. A key that dips and swells again was played twice.
+/// Joins the notes of successive frames into events. A key that swells suddenly was played again.
 class NoteJoiner {
 public:
     NoteJoiner(const NoteSettings& settings, Seconds hop);
@@ -26,10 +26,9 @@ private:
         bool sounding = false;
         Seconds onset;
         float peak_db = 0;
-        float dip_db = 0;  ///< The lowest level of late.
-        Seconds dip_time;
-        float depth = 0;  ///< Of that dip under the peak before it.
-        float loudest_before_dip = 0;
+        bool settled = false;  ///< Its attack is over.
+        float steepest = 0;    ///< The largest rise since.
+        float db_before_rise = 0;
     };
 
     void follow(Held& held, const SoundingNote& note, Seconds time) noexcept;

@@ -5,19 +5,20 @@
 namespace conchordal {
 namespace {
 
-#define kLag  \
-    Seconds { \
-        0.25F \
-    }
+constexpr Seconds kLag{0.13};
 /// The log odds of one frame count up to this, either way.
-#define kSurest 3.0F
+constexpr float kSurest = 3;
 /// Of starting or ending a note, in log odds × seconds.
-#define kPrice 0.07F
+constexpr float kPrice = 0.07F;
+/// A window hears a note before it begins: at 6 dB under its full level when centred on the onset,
+/// and at this many about half a frame earlier. No note starts while it has more than that to rise.
+constexpr float kRiseBeforeOnset = 8.5F;
+constexpr float kNotYet = -0.1F;
 
 }  // namespace
 
 NoteTracker::NoteTracker(const NoteSettings& settings, Seconds hop)
-    : sensitivity_(static_cast<float>(settings.sensitivity) + 0.0F),
+    : sensitivity_(static_cast<float>(settings.sensitivity)),
       weight_(static_cast<float>(hop.value)),
       history_(static_cast<std::size_t>(std::lround(kLag / hop)) + 1) {
     for (Moment& moment : history_) moment.evidence.fill(-kSurest * weight_);
@@ -30,7 +31,8 @@ void NoteTracker::hear(std::span<const Fundamental> fundamentals, std::vector<So
     for (SoundingNote& note : newest.notes) note.midi = 0;
     for (const Fundamental& fundamental : fundamentals) {
         const auto key = static_cast<std::size_t>(fundamental.note.midi);
-        newest.evidence[key] = weight_ * std::clamp(fundamental.log_odds + sensitivity_, -kSurest, kSurest);
+        const float most = fundamental.note.rise > kRiseBeforeOnset ? kNotYet : kSurest;
+        newest.evidence[key] = weight_ * std::clamp(fundamental.log_odds + sensitivity_, -kSurest, most);
         newest.notes[key] = fundamental.note;
     }
     oldest_ = (oldest_ + 1) % history_.size();

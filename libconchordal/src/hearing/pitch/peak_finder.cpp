@@ -23,8 +23,11 @@ float side_lobe_db(float distance) noexcept {
 }  // namespace
 
 PeakFinder::PeakFinder(const VqtSettings& settings)
-    : space_(vqt_space(settings)), tops_(space_.size()), running_sum_(space_.size() + 1) {
-    summits_.reserve(most_peaks());
+    : space_(vqt_space(settings)),
+      resolution_(vqt_resolutions(settings)),
+      tops_(space_.size()),
+      running_sum_(space_.size() + 1) {
+    summits_.reserve(most_peaks(space_));
     const auto last = static_cast<double>(space_.size() - 1);
     const auto bin_at = [&](Hz pitch) {
         const double bin = space_.bin(std::max(pitch, space_.lowest()));
@@ -32,11 +35,11 @@ PeakFinder::PeakFinder(const VqtSettings& settings)
     };
     for (std::size_t bin = 0; bin < space_.size(); ++bin) {
         const Hz centre = space_.hz(static_cast<double>(bin));
-        const Hz resolution{1 / vqt_window(settings, centre).value};
+        const Hz resolution{resolution_[bin]};
         const Hz near = kMainLobe * resolution;
         const Hz far = std::max(kFlankEnd * resolution, transpose(centre, kNarrowestFlank) - centre);
         hz_.push_back(static_cast<float>(centre.value));
-        resolution_.push_back(static_cast<float>(resolution.value));
+
         flanks_.push_back({bin_at(centre - far), bin_at(centre - near) + 1, bin_at(centre + near),
                            bin_at(centre + far) + 1});
     }
@@ -104,7 +107,7 @@ float PeakFinder::prominence(std::size_t summit) const noexcept {
 
 void PeakFinder::drop_side_lobes(std::vector<SpectralPeak>& peaks) const noexcept {
     for (std::size_t i = 0; i < peaks.size(); ++i) {
-        const float per_hz = 1 / resolution_hz(peaks[i]);
+        const float per_hz = 1 / resolution_[peaks[i].nearest_bin()];
         for (std::size_t j = i + 1; j < peaks.size(); ++j) {
             const float distance = (peaks[j].hz - peaks[i].hz) * per_hz;
             if (distance > kSideLobesEnd) break;

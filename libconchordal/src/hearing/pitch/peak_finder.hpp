@@ -16,13 +16,6 @@ class PeakFinder {
 public:
     explicit PeakFinder(const VqtSettings& settings);
 
-    /// The capacity with which `peaks` never has to grow.
-    [[nodiscard]] std::size_t most_peaks() const noexcept { return space_.size() / 2 + 1; }
-    /// 1 / the window's length. A sine's main lobe reaches twice as far to either side.
-    [[nodiscard]] float resolution_hz(const SpectralPeak& peak) const noexcept {
-        return resolution_[static_cast<std::size_t>(peak.bin)];
-    }
-
     /// Replaces `peaks`, in rising order.
     void find(const float* db, const PeakSettings& limits, std::vector<SpectralPeak>& peaks) noexcept;
     /// Sets their `contrast`.

@@ -59,6 +59,8 @@ void declare(ParameterTable& table, BassSettings& settings) {
     table.add("boost_cap", settings.boost_cap, {1, 100}, "largest factor by which promotion raises power");
     table.add("pure_tone_margin", settings.pure_tone_margin, {-100, 100},
               "how much louder than a note with harmonics a lower pure tone must be to be the bass");
+    table.add("longest_gap", settings.longest_gap, {0, 1},
+              "a briefer gap between two bass notes is shared out to them");
 }
 
 void declare(ParameterTable& table, NoteSettings& settings) {

@@ -51,13 +51,14 @@ struct BassSettings {
     double boost = 0.5;
     double boost_cap = 1.5;
     Decibels pure_tone_margin{10};
+    Seconds longest_gap{0.15};
 };
 
 struct NoteSettings {
     double sensitivity = 0;
     Seconds shortest{0.06};
     Decibels restrike{6};
-    std::optional<Cents> tuning;
+    std::optional<Cents> tuning{};
 };
 
 struct PitchSettings {

@@ -19,9 +19,9 @@ using Tag = hn::CappedTag<float, kLanes>;
 void db_kernel(const float* amplitudes, std::size_t count, float* db) {
     const Tag d;
     const auto least = hn::Set(d, 1e-8F);
-    const auto most = hn::Set(d, 1e8F);
+
     for (std::size_t i = 0; i < count; i += hn::Lanes(d)) {
-        const auto amplitude = hn::Min(hn::Max(hn::Load(d, amplitudes + i), least), most);
+        const auto amplitude = hn::Max(hn::Load(d, amplitudes + i), least);
         hn::Store(hn::Mul(hn::Log10(d, amplitude), hn::Set(d, 20.0F)), d, db + i);
     }
 }

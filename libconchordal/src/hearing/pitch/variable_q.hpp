@@ -18,6 +18,22 @@ inline Log2Space vqt_space(const VqtSettings& settings) noexcept {
             settings.bins_per_oct};
 }
 
+/// For each bin, 1 / its window's length, in Hz. A sine's main lobe reaches twice as far to either side.
+inline std::vector<float> vqt_resolutions(const VqtSettings& settings) {
+    const Log2Space space = vqt_space(settings);
+    std::vector<float> resolutions(space.size());
+    for (std::size_t bin = 0; bin < space.size(); ++bin) {
+        resolutions[bin] =
+            static_cast<float>(1 / vqt_window(settings, space.hz(static_cast<double>(bin))).value);
+    }
+    return resolutions;
+}
+
+/// The capacity with which a list of peaks never has to grow.
+inline std::size_t most_peaks(const Log2Space& space) noexcept {
+    return space.size() / 2 + 1;
+}
+
 /// The rate to analyse at: the lowest multiple of 16 kHz whose passband holds every bin.
 inline Hz vqt_rate(const VqtSettings& settings) noexcept {
     constexpr Hz kStep{16000};
