@@ -204,7 +204,7 @@ TEST_CASE("a signal ends a tool as it ends cat, and leaves no file") {
         for (const int signal : {SIGINT, SIGTERM, SIGKILL}) {
             INFO(command);
             const Outcome outcome = box.run(fmt::format(
-                "set -m; mkfifo pipe; {} - -o out <pipe & exec 3>pipe; head -c 190000 chord.wav >&3; "
+                "mkfifo pipe; env --default-signal {} - -o out <pipe & exec 3>pipe; head -c 190000 chord.wav >&3; "
                 "kill -{} $!; wait $!; echo $?; rm pipe; ls -A",
                 command, signal));
             CHECK(outcome.out == fmt::format("{}\nchord.wav\npiece.toml\n", 128 + signal));
