@@ -29,6 +29,8 @@ foreach(folder IN LISTS folders)
         add_dependencies(test-${name} tools conchordal)
         target_compile_definitions(test-${name} PRIVATE
             CONCHORDAL_CXX="${CMAKE_CXX_COMPILER}" CONCHORDAL_SANITIZE="${CONCHORDAL_SANITIZE}")
+    elseif(name STREQUAL "golden")
+        add_dependencies(test-${name} tools)
     elseif(name STREQUAL "api")
         target_link_libraries(test-${name} PRIVATE conchordal)
         add_dependencies(test-${name} cc-render)

@@ -36,10 +36,26 @@ Value list_schema(Value item, Range count) {
 
 Value table_schema(const ParameterTable& table);
 
+/// A table of numbers whose flag takes them in order may be written so in a file too: as a list,
+/// or as its first number alone.
+Value with_short_forms(Value schema, const ParameterTable& table) {
+    Value numbers = Value::array();
+    for (const Parameter& member : table.parameters()) {
+        if (member.kind != Kind::number) return schema;
+        numbers.push(number_schema(member));
+    }
+    const Value first = numbers.items().front();
+    const Range count{1, static_cast<double>(numbers.items().size())};
+    return any_of(std::move(schema), any_of(list_schema(std::move(numbers), count), first));
+}
+
 Value kind_schema(const Parameter& parameter) {
     Value members;
     if (parameter.members) {
-        visit_members(parameter, [&](const ParameterTable& table) { members = table_schema(table); });
+        visit_members(parameter, [&](const ParameterTable& table) {
+            members = table_schema(table);
+            if (!parameter.flag.empty()) members = with_short_forms(std::move(members), table);
+        });
     }
     switch (parameter.kind) {
         case Kind::number:

@@ -51,7 +51,8 @@ TEST_CASE("the library gives the samples of cc-render, in blocks of any size") {
     for (const std::size_t block_frames : {1U, 7U, 512U, 100'000U}) {
         Renderer renderer(box.path("piece.toml"), {"seed=7", "rate=44100", "spawn.voices.count=6"});
         CHECK(renderer.frames() == 30870);
-        CHECK(same(drain(std::move(renderer), block_frames), tool));
+        const Audio library = drain(std::move(renderer), block_frames);
+        CHECK(same(library, tool));
     }
 }
 

@@ -197,16 +197,17 @@ TEST_CASE("a FIFO is written in place") {
 
 TEST_CASE("a signal ends a tool as it ends cat, and leaves no file") {
     const Studio box;
-    // The input never ends. Once 200 kB of it have been taken, the tool is at work.
+    // The input never ends. Once 190 kB of it have been taken, the tool is at work.
     for (const std::string_view command :
          {"cc-render piece.toml --duration 3600 --input", "cc-resgen --model golden --input",
           "cc-analyze --frames frames.csv", "cc-pitchvis --frames frames.csv"}) {
         for (const int signal : {SIGINT, SIGTERM, SIGKILL}) {
             INFO(command);
-            const Outcome outcome = box.run(fmt::format(
-                "mkfifo pipe; env --default-signal {} - -o out <pipe & exec 3>pipe; head -c 190000 chord.wav >&3; "
-                "kill -{} $!; wait $!; echo $?; rm pipe; ls -A",
-                command, signal));
+            const Outcome outcome =
+                box.run(fmt::format("mkfifo pipe; env --default-signal {} - -o out <pipe & exec 3>pipe; head "
+                                    "-c 190000 chord.wav >&3; "
+                                    "kill -{} $!; wait $!; echo $?; rm pipe; ls -A",
+                                    command, signal));
             CHECK(outcome.out == fmt::format("{}\nchord.wav\npiece.toml\n", 128 + signal));
         }
     }

@@ -67,6 +67,15 @@ TEST_CASE("a program finds the installed library with find_package") {
     CHECK(as_the_tool);
 }
 
+TEST_CASE("the schemas pass every preset and example, and mark mistakes") {
+    const Studio box;
+    // The system's Python, which is the one that has the system's modules.
+    if (box.run("/usr/bin/python3 -c 'import jsonschema, tomllib'").status != 0) {
+        SKIP_TEST("needs Python 3.11 with jsonschema");
+    }
+    CHECK(box.quietly(R"(/usr/bin/python3 "$SRC"/tests/cli/toolchain/check_schemas.py "$SRC")").empty());
+}
+
 TEST_CASE("the generated pages, completions and schemas are not stale") {
     const Outcome outcome = Sandbox().run(fmt::format("CONCHORDAL_BIN={} \"$SRC\"/scripts/reference --check",
                                                       shell_word((binary_dir() / "bin").string())));
