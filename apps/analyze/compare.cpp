@@ -139,7 +139,7 @@ Verdict judge(const Side& golden, const Side& fresh, const ComparisonEvidence& e
                                                      golden.reader.rate().value)},
                     start);
     }
-    const std::optional<Fault> heard = diagnose(evidence);
+    const std::optional<Fault> heard = diagnose(evidence, fresh.excerpt.time() - golden.excerpt.time());
     if (exact && samples.count > 0) {
         verdict.add(Fault{"samples", fmt::format("differs{} in {}, by up to {:.1f} dBFS, from {:.6f} s",
                                                  heard ? "" : " inaudibly", counted(samples.count, "sample"),

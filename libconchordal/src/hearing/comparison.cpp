@@ -21,6 +21,7 @@ constexpr FrameCount kFade = 128;
 constexpr std::size_t kMostSwappedChannels = 16;
 constexpr Seconds kBurstPause{0.006};  // a shorter one does not end a burst
 constexpr float kGapDepth = 0.1F;
+constexpr float kSounding = 3e-4F;    // -70 dBFS
 constexpr float kStrongBand = 0.03F;  // of the whole sound
 
 Seconds seconds(FrameCount frames) {
@@ -142,6 +143,9 @@ void Comparison::step_short(FrameCount centre) {
         }
         const Contrast contrast = bands.judge();
         if (contrast.audibility > worst.audibility) worst = place_of(bands, contrast, time, c);
+        for (const std::size_t side : {kGolden, kFresh}) {
+            if (!evidence_.starts[side] && bands.total(side) > kSounding) evidence_.starts[side] = time;
+        }
         if (contrast.audibility < 1) continue;
         for (std::size_t band = 0; band < bands.bands(); ++band) {
             brief_audibility_[band] = std::max(brief_audibility_[band], bands.audibility()[band]);

@@ -44,7 +44,8 @@ struct ComparisonEvidence {
         Seconds first;
     };
 
-    Seconds length;  ///< Of what was compared.
+    Seconds length;                                ///< Of what was compared.
+    std::array<std::optional<Seconds>, 2> starts;  ///< When each side first sounds.
     std::optional<Place> first;
     Place worst;
     Decibels widest_band_difference;

@@ -41,6 +41,19 @@ Finding find_silence(const Evidence& evidence) {
     return Fault{"silence", count == evidence.channels.size() ? "is silent" : "is silent in " + silent};
 }
 
+/// Silence added or cut at the start moves the first sound as far as the end.
+Finding find_delay(const Evidence& evidence, Seconds longer) {
+    constexpr double kUncertainty = 0.003;
+    const std::optional<Seconds> golden = evidence.starts[kGolden];
+    const std::optional<Seconds> fresh = evidence.starts[kFresh];
+    if (!golden || !fresh || std::abs(longer.value) < 2 * kUncertainty ||
+        std::abs((*fresh - *golden - longer).value) > kUncertainty) {
+        return {};
+    }
+    return Fault{"delay", fmt::format("starts {:.3f} s {}", std::abs(longer.value),
+                                      longer.value > 0 ? "late" : "early")};
+}
+
 Finding find_swap(const Evidence& evidence) {
     constexpr double kMuchCloser = 0.05;
     const auto& channels = evidence.channels;
@@ -181,8 +194,9 @@ Fault describe_spectrum(const Evidence& evidence) {
 
 }  // namespace
 
-std::optional<Fault> diagnose(const ComparisonEvidence& evidence) {
+std::optional<Fault> diagnose(const ComparisonEvidence& evidence, Seconds longer) {
     if (!evidence.first) return {};
+    if (Finding fault = find_delay(evidence, longer)) return fault;
     // From the most particular cause to the least.
     for (const auto find :
          {find_swap, find_silence, find_gain, find_dropout, find_click, find_detuning, find_voice}) {

@@ -13,8 +13,9 @@ struct Fault {
     std::string clause;     ///< What follows the fresh file's name in a sentence: "has a click at 3.200 s".
 };
 
-/// The likeliest cause of what was heard to differ; nothing if nothing was.
-std::optional<Fault> diagnose(const ComparisonEvidence& evidence);
+/// The likeliest cause of what was heard to differ; nothing if nothing was. `longer` is by how much the
+/// fresh side outlasts the golden one.
+std::optional<Fault> diagnose(const ComparisonEvidence& evidence, Seconds longer);
 
 /// The fresh side's level over the golden side's; nothing if either is silent.
 std::optional<Decibels> level_difference(const ComparisonEvidence& evidence);

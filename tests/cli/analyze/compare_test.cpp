@@ -103,7 +103,7 @@ TEST_CASE("what nobody can hear passes, silently") {
         const Verdict verdict = bench.judge();
         CAPTURE(kind, change);
         CHECK(verdict.outcome.status == 0);
-        CHECK(verdict.outcome.err == "");
+        CHECK(verdict.outcome.err.empty());
         CHECK(at(verdict.record, "match").boolean());
         CHECK(at(verdict.record, "first_difference").is(Value::Type::null));
     }
@@ -179,8 +179,9 @@ TEST_CASE("a missing voice and an extra one are named by their pitch") {
     CHECK(soft.number("first_difference.high_hz") > 1000);
 }
 
-TEST_CASE("silence, a filter, other notes, other channels and damaged samples are named") {
+TEST_CASE("a delay, silence, a filter, other notes, other channels and damaged samples are named") {
     const Bench bench(sound("voices"));
+    check_fault(bench.after_sox("pad 0.05"), R"(["delay","length"])", "starts 0.050 s late");
     check_fault(bench.after_sox("remix 1 0"), R"(["silence"])", "silent in the right channel");
     check_fault(bench.after_sox("remix 1"), R"(["channels"])", "1 channel in place of 2");
     check_fault(bench.judge(sound("noise")), R"(["spectrum"])", "another spectrum");
@@ -218,7 +219,7 @@ TEST_CASE("a failed comparison still writes its picture and its JSON") {
     bench.must("sox golden.wav new.wav gain -3");
     const Outcome outcome = bench.run("cc-analyze new.wav --compare golden.wav --plot d.png -o d.json");
     CHECK(outcome.status == 1);
-    CHECK(outcome.out == "");
+    CHECK(outcome.out.empty());
     CHECK(bench.read("d.png").starts_with("\x89PNG"));
     CHECK_THAT(outcome.err, contains(at(parse_json(bench.read("d.json"), "d.json"), "message").text()));
 }

@@ -41,7 +41,7 @@ TEST_CASE("the levels of a sine are those of the formulas") {
     Signal left = sine(Hz{997}, 0.5, Seconds{2});
     write_audio(sandbox.path("a.wav"), {{left, left}});
     const Outcome outcome = sandbox.run("cc-analyze a.wav");
-    CHECK(outcome.err == "");
+    CHECK(outcome.err.empty());
     const Value summary = parse_json(outcome.out, "output");
     CHECK(at(summary, "file").text() == "a.wav");
     CHECK(at(summary, "sample_rate").number() == 48000);
@@ -207,7 +207,7 @@ TEST_CASE("flags that do not go together are refused, and nothing is written") {
     }));
     const Outcome outcome = studio.run("cc-analyze " + arguments);
     CHECK(outcome.status == 2);
-    CHECK(outcome.out == "");
+    CHECK(outcome.out.empty());
     CHECK_THAT(outcome.err, contains(message));
     CHECK(studio.must("ls -A") == "sine.wav\ntriad.wav\n");
 }
