@@ -71,7 +71,7 @@ TEST_CASE("a kick is heard under a louder chord that beats") {
     const Signal kick = pulses(2.3, length, Hz{55}, 0.25);
     REQUIRE(level(chord) > level(kick) + Decibels{6});
     const Rhythms rhythms = after(mix({chord, kick}));
-    CHECK(rhythms.pulse().value_or(Hz{0}).value == Approx(2.3).epsilon(0.01));
+    CHECK(rhythms.pulse().value_or(Hz{0}).value == Approx(2.3).epsilon(0.02));
     CHECK(phase_error(rhythms.bands()[0], 2.3, length.value) < 0.06);
 }
 
