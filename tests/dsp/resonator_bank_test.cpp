@@ -43,8 +43,8 @@ Signal plain_filters(std::span<const Resonance> bank, std::size_t first, Samples
             sum[n] += last = next;
         }
     }
-    Signal signal;
-    for (const double sample : sum) signal.push_back(static_cast<float>(sample));
+    Signal signal(sum.size());
+    std::transform(sum.begin(), sum.end(), signal.begin(), [](double x) { return static_cast<float>(x); });
     return signal;
 }
 

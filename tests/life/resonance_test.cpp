@@ -1,5 +1,6 @@
 // The modal and spiral bodies, and the effects.
 #include "growth.hpp"
+#include "io/depfile.hpp"
 #include "io/descriptor.hpp"
 #include "io/scenario_file.hpp"
 #include "life/piece.hpp"
@@ -8,6 +9,7 @@
 #include "support/allocations.hpp"
 #include "support/catch.hpp"
 #include "support/resonances.hpp"
+#include "support/sandbox.hpp"
 
 namespace conchordal::test {
 namespace {
@@ -50,6 +52,20 @@ TEST_CASE("a modal body from a recipe has the base on the voice's pitch") {
     const Growth growth =
         grow(voice("type = 'modal', bank = { base = 1000, ratios = [['3/2', 2]], iterations = 1 }"));
     CHECK(partial(growth, 450) == Approx(2 * partial(growth, 300)).epsilon(0.01));
+}
+
+TEST_CASE("bank files are found beside their scenario, and noted for the depfile") {
+    const Sandbox sandbox;
+    sandbox.write("in/bell.coll", "0, 200 0.5 1;\n1, 540 0.1 3;\n");
+    sandbox.write("in/strings.toml", "base = 300\niterations = 0\n");
+    sandbox.write("in/piece.toml", voice("type = 'modal', bank = 'bell.coll'",
+                                         "[[effect]]\ntype = 'resonator'\nbank = 'strings.toml'"));
+    const Scenario scenario = load_render_settings(sandbox.path("in/piece.toml")).scenario;
+    CHECK(scenario.spawns[0].body.bank.resonances.size() == 2);
+    CHECK(scenario.effects[0].bank.resonances == std::vector<Resonance>{{Hz{300}, 0.4, 1}});
+    const std::vector<std::string> read = files_read();
+    for (const char* name : {"in/bell.coll", "in/strings.toml"})
+        CHECK(std::count(read.begin(), read.end(), sandbox.path(name).string()) == 1);
 }
 
 TEST_CASE("each onset strikes a modal body anew, and a quick run does not pile up") {
