@@ -46,6 +46,7 @@ TEST_CASE("the limits of cc-render refuse quickly under a memory cap") {
     check_refusals({
         {"cc-render piece.toml --duration 1e9", "604800"},
         {"cc-render piece.toml --rate 1000000000", "384000"},
+        {"seq -f $'[[spawn]]\\ntag = \"t%g\"' 257 >a.toml; cc-render a.toml --stems stems", "256"},
         {"cc-render piece.toml --set spawn.voices.count=1e9", "100000"},
         {"repeat $'[[spawn]]\\ncount = 100000' 2000 >a.toml; cc-render a.toml", "100000"},
         {"cc-render piece.toml --set spawn.voices.count=100000 --set spawn.voices.body.partials=128",
@@ -70,6 +71,7 @@ TEST_CASE("the limits of cc-resgen refuse quickly under a memory cap") {
         {"cc-resgen --excite pink --duration 1e9", "86400"},
         {"cc-resgen --excite impulse --tail 1e9", "3600"},
         {"cc-resgen --iterations 1000000", "64"},
+        {"{ echo 'ratios = ['; repeat '[2, 1, 1],' 1025; echo ]; } >a.toml; cc-resgen a.toml", "1024"},
         {"cc-resgen --primes 100 --iterations 64", "limit"},
         {"cc-resgen --primes 12 --iterations 8 --merge-cents 0", "limit"},
         {"repeat '440 1 1' 200001 >a.txt; cc-resgen a.txt", "200000"},
@@ -79,12 +81,17 @@ TEST_CASE("the limits of cc-resgen refuse quickly under a memory cap") {
 
 TEST_CASE("the limits of cc-orbit and the analysers refuse quickly under a memory cap") {
     check_refusals({
-        {"cc-orbit --duration 1e12", "expected"},
-        {"cc-orbit --iterations 1e12", "expected"},
-        {"cc-orbit --outline 1e9", "expected"},
-        {"cc-orbit --plot a.png --size 1000000x1000000", "expected"},
-        {"cc-pitchvis chord.wav --fps 1e9", "expected"},
-        {"cc-pitchvis chord.wav --video a.y4m --size 1000000x1000000", "expected"},
+        {"cc-orbit --duration 1e12", "86400"},
+        {"cc-orbit --iterations 1e12", "1000000"},
+        {"cc-orbit --outline 1e9", "4096"},
+        {"repeat [[entries]] 5001 >a.toml; cc-orbit a.toml", "5000"},
+        {"cc-orbit --repeats 10000 --loops 10000", "10000000"},
+        {"cc-orbit --at -.1,.1 --iterations 1000000 --mode melody --repeats 3 --midi a.mid", "2000000"},
+        {"cc-orbit --plot a.png --size 16384x16384", "67108864"},
+        {"cc-orbit --voices 65", "64"},
+        {"cc-orbit --plot a.png --size 1000000x1000000", "16384"},
+        {"cc-pitchvis chord.wav --fps 1e9", "240"},
+        {"cc-pitchvis chord.wav --video a.y4m --size 1000000x1000000", "7680"},
         {"cc-analyze chord.wav --set landscape.bins_per_oct=1000000", "384"},
         // Headers of 32767 channels, and of 2^31 - 1 frames a second.
         {"cp chord.wav a.wav; printf '\\xff\\x7f' | dd of=a.wav bs=1 seek=22 conv=notrunc status=none; "
