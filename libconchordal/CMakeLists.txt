@@ -11,8 +11,10 @@ set_source_files_properties(src/core/version.cpp PROPERTIES
 target_link_libraries(conchordal_engine
     PUBLIC fmt::fmt hwy::hwy Threads::Threads
     PRIVATE nlohmann_json::nlohmann_json pugixml::pugixml spdlog::spdlog tomlplusplus::tomlplusplus
-            PkgConfig::CAIRO PkgConfig::EBUR128 PkgConfig::FFTW PkgConfig::FLUIDSYNTH PkgConfig::LUA
-            PkgConfig::PORTAUDIO PkgConfig::SNDFILE PkgConfig::SOXR)
+            PkgConfig::CAIRO PkgConfig::EBUR128 PkgConfig::FFTW PkgConfig::LUA
+            PkgConfig::PORTAUDIO PkgConfig::SNDFILE PkgConfig::SOXR ${CMAKE_DL_LIBS})
+# FluidSynth is loaded only when a job needs it (io/soundfont.cpp), so only its header is used here.
+set_source_files_properties(src/io/soundfont.cpp PROPERTIES INCLUDE_DIRECTORIES "${FLUIDSYNTH_INCLUDE_DIRS}")
 
 # The installed library: include/conchordal and nothing else. Being shared, it asks none of the
 # engine's dependencies of the programs that use it.

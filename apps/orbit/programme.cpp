@@ -60,8 +60,9 @@ Programme::Programme(const OrbitSettings& settings, const std::string& source, i
         lists_.push_back({settings.list, settings.entries.value_or(std::vector{settings.point})});
     }
     lists_.insert(lists_.end(), settings.then.begin(), settings.then.end());
-    if (one_point_ && settings.duration && settings.point.repeats * settings.loops == 1) {
-        lists_.front().entries.front().length = *settings.duration;
+    if (one_point_ && settings.duration) {
+        lists_.front().entries.front().length =
+            *settings.duration / (settings.point.repeats * settings.loops);
     }
     double iterations = 0;
     for (const OrbitList& list : lists_) {

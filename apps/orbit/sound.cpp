@@ -48,7 +48,10 @@ void sound(const OrbitSettings& settings, std::vector<Setlist> lists, bool one_p
     const std::unique_ptr<NoteSynth> synth =
         needs_synth(lists) ? open_soundfont(settings.soundfont, rate) : nullptr;
     // A wave that fills the duration by itself must not be started again by a preset's overlap.
-    if (fills) lists.front().settings.overlap = Seconds{lists.front().settings.spacing = 0};
+    if (fills) {
+        lists.front().settings.overlap = Seconds{0};
+        lists.front().settings.spacing = 0;
+    }
     Schedule schedule = endless ? Schedule(std::move(lists), Schedule::kForever, seed, rate)
                                 : whole_schedule(settings, std::move(lists));
 

@@ -210,7 +210,7 @@ Value read_orbit_file(const std::string& path) {
 
 Value parse_orbit_file(std::string_view text, const std::string& name) {
     const std::size_t first = text.find_first_not_of(" \t\n");
-    if (name.ends_with(".xml") || (first != std::string_view::npos && text[first] == '<')) {
+    if (has_extension(name, ".xml") || (first != std::string_view::npos && text[first] == '<')) {
         return parse_fmg_preset(text, name);
     }
     Value tree = parse_descriptor(text, name);

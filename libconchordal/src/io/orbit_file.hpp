@@ -29,7 +29,7 @@ struct OrbitSettings {
     Seconds tail{2};
     Decibels gain;
     bool raw = false;
-    std::int64_t seed = 0;
+    std::int64_t seed = 1;
     std::string soundfont;
     AudioSettings audio;
     PictureSize size;

@@ -78,7 +78,7 @@ ListEditor::ListEditor(const std::string& path, const Value& initial) : name_(pa
 
     const bool may_be_new = !initial.is(Value::Type::null);
     const std::string text = may_be_new && !fs::exists(target_, error) ? "" : read_text_file(path);
-    is_toml_ = path.ends_with(".toml");
+    is_toml_ = has_extension(path, ".toml");
     if (may_be_new && text.find_first_not_of(" \t\n") == std::string::npos) {
         list_ = initial;
         if (list_.find("name")->text().empty()) list_.set("name", fs::path(path).stem().string());

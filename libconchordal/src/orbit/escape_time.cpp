@@ -28,6 +28,8 @@ using Mask = hn::Mask<Tag>;
 constexpr std::size_t kRows = HWY_TARGET <= HWY_AVX3 ? 4 : 3;
 /// Steps between two looks at whether the tile is finished.
 constexpr int kBurst = 8;
+/// Most of a picture is gone by then.
+constexpr int kFirstBurst = 3;
 /// Smoothing is exact only far out, so an orbit that has escaped is followed on to this |z|².
 constexpr double kFarNorm = 65536;
 constexpr int kMostFurtherSteps = 64;
@@ -59,6 +61,13 @@ HWY_INLINE Vec norm(Vec x, Vec y) {
     return x * x + y * y;
 }
 
+HWY_INLINE bool any_of(const Mask* rows) {
+    Mask any = rows[0];
+#pragma GCC unroll 4
+    for (std::size_t r = 1; r < kRows; ++r) any = hn::Or(any, rows[r]);
+    return !hn::AllFalse(Tag(), any);
+}
+
 /// The Mandelbrot set's cardioid and its largest bulb, each less a margin for rounding.
 HWY_INLINE Mask in_main_bodies(Vec a, Vec b) {
     const Vec u = a - all(0.25);
@@ -67,22 +76,45 @@ HWY_INLINE Mask in_main_bodies(Vec a, Vec b) {
                   hn::Lt(norm(a + all(1), b), all(0.0625 - 1e-9)));
 }
 
-/// The fractional escape time of orbits that were at (x, y) after `steps`.
+/// Makes `steps` fractional, for orbits that have got to (x, y).
 template <Fractal kFractal>
-HWY_INLINE Vec smoothed(Vec x, Vec y, Vec a, Vec b, Vec steps, Mask escaped) {
+HWY_INLINE void smooth_tile(Vec* x, Vec* y, Vec a, const Vec* b, const Mask* escaped, Vec* steps) {
     const Tag d;
-    Vec size = norm(x, y);
-    Mask near = hn::And(escaped, hn::Lt(size, all(kFarNorm)));
-    for (int i = 0; i < kMostFurtherSteps && !hn::AllFalse(d, near); ++i) {
-        iterate<kFractal>(x, y, a, b);
-        size = hn::IfThenElse(near, norm(x, y), size);
-        steps = hn::IfThenElse(near, steps + all(1), steps);
-        near = hn::And(near, hn::Lt(size, all(kFarNorm)));
+    Vec size[kRows];
+    Mask near[kRows];
+#pragma GCC unroll 4
+    for (std::size_t r = 0; r < kRows; ++r) {
+        size[r] = norm(x[r], y[r]);
+        near[r] = hn::And(escaped[r], hn::Lt(size[r], all(kFarNorm)));
+    }
+    for (int i = 0; i < kMostFurtherSteps && any_of(near); ++i) {
+#pragma GCC unroll 4
+        for (std::size_t r = 0; r < kRows; ++r) {
+            iterate<kFractal>(x[r], y[r], a, b[r]);
+            size[r] = hn::IfThenElse(near[r], norm(x[r], y[r]), size[r]);
+            steps[r] = hn::IfThenElse(near[r], steps[r] + all(1), steps[r]);
+            near[r] = hn::And(near[r], hn::Lt(size[r], all(kFarNorm)));
+        }
     }
     // Each step multiplies log |z| by the degree. Take off the steps that lie beyond the escape radius.
-    size = hn::Min(hn::Max(size, all(kFarNorm)), all(1e300));
-    const Vec growth = hn::Log(d, 1 / std::log(kEscapeNorm) * hn::Log(d, size));
-    return hn::Max(steps + all(1) - 1 / std::log(double{degree_of(kFractal)}) * growth, all(0));
+    // Floats are enough for that, and fill the registers twice over.
+    const hn::Rebind<float, Tag> narrow;
+    const hn::CappedTag<float, 2 * hn::MaxLanes(d)> wide;
+    float growth[4 * hn::MaxLanes(d)] = {};
+#pragma GCC unroll 4
+    for (std::size_t r = 0; r < kRows; ++r) {
+        const Vec bounded = hn::Min(hn::Max(size[r], all(kFarNorm)), all(1e38));
+        hn::StoreU(hn::DemoteTo(narrow, bounded), narrow, growth + r * hn::Lanes(d));
+    }
+    for (std::size_t i = 0; i < kRows * hn::Lanes(d); i += hn::Lanes(wide)) {
+        const auto per_escape = hn::Set(wide, static_cast<float>(1 / std::log(kEscapeNorm)));
+        hn::StoreU(hn::Log(wide, per_escape * hn::Log(wide, hn::LoadU(wide, growth + i))), wide, growth + i);
+    }
+#pragma GCC unroll 4
+    for (std::size_t r = 0; r < kRows; ++r) {
+        const Vec beyond = hn::PromoteTo(d, hn::LoadU(narrow, growth + r * hn::Lanes(d)));
+        steps[r] = hn::Max(steps[r] + all(1) - 1 / std::log(double{degree_of(kFractal)}) * beyond, all(0));
+    }
 }
 
 template <Fractal kFractal, bool kSmooth>
@@ -101,12 +133,9 @@ HWY_INLINE void escape_tile(Vec a, const double* rows, const EscapeOptions& opti
         running[r] = hn::Not(sure[r]);
     }
     Vec count = all(0);
-    for (int done = 0, next_note = kBurst; done < options.iterations;) {
-        Mask any = running[0];
-#pragma GCC unroll 4
-        for (std::size_t r = 1; r < kRows; ++r) any = hn::Or(any, running[r]);
-        if (hn::AllFalse(d, any)) break;
-        for (const int stop = std::min(done + kBurst, options.iterations); done < stop; ++done) {
+    for (int done = 0, next_note = kBurst; done < options.iterations && any_of(running);) {
+        for (const int stop = std::min(done + (done < kBurst ? kFirstBurst : kBurst), options.iterations);
+             done < stop; ++done) {
             count = count + all(1);
 #pragma GCC unroll 4
             for (std::size_t r = 0; r < kRows; ++r) {
@@ -135,13 +164,12 @@ HWY_INLINE void escape_tile(Vec a, const double* rows, const EscapeOptions& opti
             seen_y[r] = y[r];
         }
     }
+    Mask escaped[kRows];
 #pragma GCC unroll 4
-    for (std::size_t r = 0; r < kRows; ++r) {
-        const Mask escaped = hn::Not(hn::Or(running[r], sure[r]));
-        if constexpr (kSmooth)
-            steps[r] = smoothed<kFractal>(last_x[r], last_y[r], a, b[r], steps[r], escaped);
-        times[r] = hn::IfThenElse(escaped, steps[r], all(kHolds));
-    }
+    for (std::size_t r = 0; r < kRows; ++r) escaped[r] = hn::Not(hn::Or(running[r], sure[r]));
+    if (kSmooth && any_of(escaped)) smooth_tile<kFractal>(last_x, last_y, a, b, escaped, steps);
+#pragma GCC unroll 4
+    for (std::size_t r = 0; r < kRows; ++r) times[r] = hn::IfThenElse(escaped[r], steps[r], all(kHolds));
 }
 
 template <Fractal kFractal, bool kSmooth>

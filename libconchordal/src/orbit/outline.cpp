@@ -1,5 +1,7 @@
 #include "orbit/outline.hpp"
 
+#include <algorithm>
+
 namespace conchordal::orbit {
 namespace {
 
@@ -80,6 +82,7 @@ private:
 
 std::vector<Complex> outline(Fractal fractal, const Grid& grid, int count, int iterations, int threads) {
     constexpr int kHalvings = 6;
+    constexpr std::size_t kTriesForNew = 3;
     const std::vector<Crack> edge =
         EdgeWalker(grid, escape_times(fractal, grid, {.iterations = iterations, .threads = threads}))
             .longest_edge();
@@ -98,6 +101,9 @@ std::vector<Complex> outline(Fractal fractal, const Grid& grid, int count, int i
                 const Complex middle{(inside.x + outside.x) / 2, (inside.y + outside.y) / 2};
                 (holds(middle) ? inside : outside) = middle;
             }
+            // Both sides of a thin spike can lead to one point.
+            if (tried < kTriesForNew && std::find(points.begin(), points.end(), inside) != points.end())
+                continue;
             points.push_back(inside);
             break;
         }

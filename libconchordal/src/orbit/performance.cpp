@@ -28,6 +28,7 @@ Performance::Performance(Schedule schedule, const PerformanceSettings& settings,
     : schedule_(std::move(schedule)),
       settings_(settings),
       gain_(static_cast<float>(to_gain(settings.gain))),
+      offset_gain_(static_cast<float>(1 - std::exp(-kTau * (kDcCorner / schedule_.rate())))),
       synth_(synth) {
     if (synth != nullptr) sequencer_.emplace(*synth);
     if (has_patches(schedule_)) timbres_.emplace(schedule_.rate());
@@ -110,10 +111,7 @@ void Performance::add_voice(Voice& voice) noexcept {
     if (voice.is_patch && voice.patch) {
         voice.patch->render(schedule_.tempo(), left, right);
     } else {
-        const auto wait = static_cast<std::size_t>(std::max<FrameCount>(voice.start - now_, 0));
-        std::fill_n(left.data(), wait, 0.0F);
-        std::fill_n(right.data(), wait, 0.0F);
-        voice.wave.render(Block{left, right}.slice(wait, kTickFrames - wait));
+        voice.wave.render(static_cast<std::size_t>(std::max<FrameCount>(voice.start - now_, 0)), left, right);
     }
     if (now_ < voice.start + kFadeFrames || now_ + kTick + kFadeFrames >= voice.end) {
         const auto share = [](FrameCount frames) {
@@ -137,6 +135,12 @@ void Performance::add_notes() noexcept {
     Tick left;
     Tick right;
     synth_->render(left, right);
+    for (std::size_t i = 0; !settings_.raw && i < kTickFrames; ++i) {  // Some samples of a font carry DC.
+        left[i] -= note_offsets_[0];
+        right[i] -= note_offsets_[1];
+        note_offsets_ = {note_offsets_[0] + offset_gain_ * left[i],
+                         note_offsets_[1] + offset_gain_ * right[i]};
+    }
     const FrameCount longest = to_frames(std::min(settings_.tail, kLongestNoteFade), schedule_.rate());
     const FrameCount last = end().value_or(now_ + kTick + longest + kFadeFrames);
     const FrameCount fade_frames = std::max(std::min(longest, last / 8), kFadeFrames);

@@ -73,6 +73,8 @@ private:
     Schedule schedule_;
     PerformanceSettings settings_;
     float gain_;
+    float offset_gain_;
+    std::array<float, 2> note_offsets_{};
     NoteSynth* synth_;
     std::optional<Sequencer> sequencer_;
     std::optional<Timbres> timbres_;

@@ -1,6 +1,7 @@
 #include "orbit/wave_voice.hpp"
 
 #include <algorithm>
+#include <cstring>
 
 #include "dsp/simd.hpp"
 
@@ -38,6 +39,8 @@ void sine_kernel(double phase, const double* first, const double* slope, double 
     const Tag d;
     const hn::Rebind<float, Tag> narrow;
     const auto all = [d](double x) { return hn::Set(d, x); };
+    Vec left_gain = all(0);
+    Vec right_gain = all(0);
     for (std::size_t i = 0; i < count; i += hn::Lanes(d)) {
         const Vec t = hn::Iota(d, static_cast<double>(i));
         // The sum of the steps of the frames before t.
@@ -48,11 +51,25 @@ void sine_kernel(double phase, const double* first, const double* slope, double 
         const Vec headroom = hn::Sub(all(highest), hn::Abs(hn::MulAdd(t, all(slope[0]), all(first[0]))));
         const Vec fade = hn::Min(hn::Max(hn::Mul(headroom, all(1 / kFadeWidth)), all(0)), all(1));
         const Vec wave = hn::Mul(quarter_sine(hn::CopySign(folded, cycles)), hn::Mul(fade, all(volume)));
-        const Vec turn = hn::Mul(hn::MulAdd(t, all(slope[1]), all(first[1])), all(0.125));
-        hn::StoreU(hn::DemoteTo(narrow, hn::Mul(wave, quarter_sine(hn::Sub(all(0.125), turn)))), narrow,
-                   left + i);
-        hn::StoreU(hn::DemoteTo(narrow, hn::Mul(wave, quarter_sine(hn::Add(all(0.125), turn)))), narrow,
-                   right + i);
+        if (i == 0 || slope[1] != 0) {
+            const Vec turn = hn::Mul(hn::MulAdd(t, all(slope[1]), all(first[1])), all(0.125));
+            left_gain = quarter_sine(hn::Sub(all(0.125), turn));
+            right_gain = quarter_sine(hn::Add(all(0.125), turn));
+        }
+        hn::StoreU(hn::DemoteTo(narrow, hn::Mul(wave, left_gain)), narrow, left + i);
+        hn::StoreU(hn::DemoteTo(narrow, hn::Mul(wave, right_gain)), narrow, right + i);
+    }
+}
+
+/// first × kept + slope × risen. Writes whole registers.
+void line_kernel(double first, const double* kept, double slope, const double* risen, std::size_t count,
+                 float* out) {
+    const Tag d;
+    const hn::Rebind<float, Tag> narrow;
+    for (std::size_t i = 0; i < count; i += hn::Lanes(d)) {
+        const Vec held = hn::Mul(hn::Set(d, first), hn::LoadU(d, kept + i));
+        hn::StoreU(hn::DemoteTo(narrow, hn::MulAdd(hn::Set(d, slope), hn::LoadU(d, risen + i), held)), narrow,
+                   out + i);
     }
 }
 
@@ -64,13 +81,12 @@ HWY_AFTER_NAMESPACE();
 namespace conchordal::orbit {
 
 HWY_EXPORT(sine_kernel);
+HWY_EXPORT(line_kernel);
 
 namespace {
 
 /// The rate at which steps are measured.
 constexpr std::int64_t kReferenceRate = 44100;
-/// Under the slowest cycle that is heard as a pitch.
-constexpr Hz kDcCorner{5};
 constexpr double kHighestStep = 0.49;
 
 }  // namespace
@@ -86,7 +102,12 @@ void WaveVoice::start(const Cue& cue, Hz rate, bool raw) noexcept {
     phase_ = 0;
     // The blocker starts on the orbit's mean, so that it has no thump to settle from.
     offset_ = raw ? Pair{} : values_of(cue.orbit.mean);
-    offset_gain_ = raw ? 0 : 1 - std::exp(-kTau * (kDcCorner / rate));
+    const double retained = raw ? 1 : std::exp(-kTau * (kDcCorner / rate));
+    kept_[0] = 1;
+    for (std::size_t i = 1; i <= kTickFrames; ++i) {
+        kept_[i] = retained * kept_[i - 1];
+        risen_[i] = retained * risen_[i - 1] + 1;
+    }
     to_ = values_of(cursor_.point());
     next_step();
 }
@@ -107,13 +128,17 @@ void WaveVoice::next_step() noexcept {
     to_ = values_of(cursor_.point());
 }
 
-void WaveVoice::render(Block block) noexcept {
-    for (std::size_t done = 0; done < block.frames();) {
+void WaveVoice::render(std::size_t start, Tick& left, Tick& right) noexcept {
+    // The kernels may write a register past the end of a run.
+    std::array<std::array<float, kTickFrames + kLanes>, 2> out;
+    std::fill_n(out[0].data(), start, 0.0F);
+    std::fill_n(out[1].data(), start, 0.0F);
+    for (std::size_t done = start; done < kTickFrames;) {
         for (; time_ >= step_time_; time_ -= step_time_) next_step();
         const bool ramps = time_ < ramp_time_;
         const std::int64_t frames_left = ((ramps ? ramp_time_ : step_time_) - time_ - 1) / kReferenceRate + 1;
-        const Block run =
-            block.slice(done, std::min(block.frames() - done, static_cast<std::size_t>(frames_left)));
+        const std::size_t count = std::min(kTickFrames - done, static_cast<std::size_t>(frames_left));
+        const Block run = Block{out[0], out[1]}.slice(done, count);
         Pair first = to_;
         Pair slope{};
         for (std::size_t k = 0; ramps && k < first.size(); ++k) {
@@ -126,32 +151,30 @@ void WaveVoice::render(Block block) noexcept {
         } else {
             write_sine(run, first, slope);
         }
-        done += run.frames();
-        time_ += kReferenceRate * static_cast<std::int64_t>(run.frames());
+        done += count;
+        time_ += kReferenceRate * static_cast<std::int64_t>(count);
     }
+    std::memcpy(left.data(), out[0].data(), sizeof left);
+    std::memcpy(right.data(), out[1].data(), sizeof right);
 }
 
+/// The DC blocker's answer to a straight line is known in closed form, so no sample waits for the last.
 void WaveVoice::write_direct(Block run, Pair first, Pair slope) noexcept {
-    const double gain = offset_gain_;
-    Pair offset = offset_;
-    for (std::size_t i = 0; i < run.frames(); ++i) {
-        const auto time = static_cast<double>(static_cast<int>(i));
-        const Pair value{first[0] + slope[0] * time, first[1] + slope[1] * time};
-        run.left[i] = static_cast<float>(value[0] - offset[0]);
-        run.right[i] = static_cast<float>(value[1] - offset[1]);
-        offset = {(1 - gain) * offset[0] + gain * value[0], (1 - gain) * offset[1] + gain * value[1]};
+    const std::size_t count = run.frames();
+    for (std::size_t k = 0; k < first.size(); ++k) {
+        const double start = first[k] - offset_[k];
+        HWY_DYNAMIC_DISPATCH(line_kernel)
+        (start, kept_.data(), slope[k], risen_.data(), count, (k == 0 ? run.left : run.right).data());
+        if (raw_) continue;
+        offset_[k] = first[k] + slope[k] * static_cast<double>(count) -
+                     (start * kept_[count] + slope[k] * risen_[count]);
     }
-    offset_ = offset;
 }
 
 void WaveVoice::write_sine(Block run, Pair first, Pair slope) noexcept {
-    Tick left;
-    Tick right;
     HWY_DYNAMIC_DISPATCH(sine_kernel)
     (phase_, first.data(), slope.data(), cue_.snapshot->volume, raw_ ? INFINITY : kHighestStep, run.frames(),
-     left.data(), right.data());
-    std::copy_n(left.data(), run.frames(), run.left.data());
-    std::copy_n(right.data(), run.frames(), run.right.data());
+     run.left.data(), run.right.data());
     const auto frames = static_cast<double>(run.frames());
     phase_ += frames * (first[0] + slope[0] * (frames - 1) / 2);
     phase_ -= std::floor(phase_);

@@ -8,13 +8,16 @@
 
 namespace conchordal::orbit {
 
+/// Under the slowest cycle that is heard as a pitch.
+inline constexpr Hz kDcCorner{5};
+
 /// The direct and sine modes. Each step ramps to the next point, then holds it.
 class WaveVoice {
 public:
     /// Unless `raw`, direct mode loses its DC and the sine fades out before it would alias.
     void start(const Cue& cue, Hz rate, bool raw) noexcept;
-    /// Writes the next frames: a tick at most.
-    void render(Block block) noexcept;
+    /// Writes a tick, which is silent before the frame `start`.
+    void render(std::size_t start, Tick& left, Tick& right) noexcept;
     /// The point that is being held or approached.
     [[nodiscard]] int step() const noexcept { return cursor_.index(); }
 
@@ -38,7 +41,9 @@ private:
     Pair from_{};
     Pair to_{};
     Pair offset_{};  // the DC
-    double offset_gain_ = 0;
+    // What the blocker makes, frame by frame, of a value of 1 and of a slope of 1.
+    std::array<double, kTickFrames + 1> kept_{};
+    std::array<double, kTickFrames + 1> risen_{};
     double phase_ = 0;
 };
 

@@ -30,7 +30,9 @@ std::vector<std::uint32_t> shades_of(const Palette& palette) {
 }
 
 /// Replaces each escape time by its place in the palette: the share of the others that are shorter.
-void equalise(std::vector<float>& times) {
+/// With `to_peak`, for our own palettes, only the rise to the brightest colour is used, and most of it
+/// near the set, whose edge would otherwise be as dark as the inside.
+void equalise(std::vector<float>& times, bool to_peak) {
     const float longest = *std::max_element(times.begin(), times.end());
     if (longest == kHolds) return;
     // Most of a picture escapes within a few steps, so whole steps would be too coarse.
@@ -43,12 +45,14 @@ void equalise(std::vector<float>& times) {
         if (time != kHolds) ++shorter[bin_of(time) + 1];
     }
     std::partial_sum(shorter.begin(), shorter.end(), shorter.begin());
-    const double scale = (kPaletteSteps - 1) / shorter.back();
+    const double scale = 1 / shorter.back();
     for (float& time : times) {
         if (time == kHolds) continue;
         const std::size_t bin = bin_of(time);
         const double within = time * bins_per_step - static_cast<float>(static_cast<int>(bin));
-        time = static_cast<float>(scale * (shorter[bin] + within * (shorter[bin + 1] - shorter[bin])));
+        const double share = scale * (shorter[bin] + within * (shorter[bin + 1] - shorter[bin]));
+        time = static_cast<float>(to_peak ? kPaletteSteps / 2 * share * share * share
+                                          : (kPaletteSteps - 1) * share);
     }
 }
 
@@ -87,7 +91,7 @@ Raster fractal_image(const Snapshot& snapshot, const Grid& grid, int threads) {
     std::vector<float> times =
         escape_times(snapshot.fractal, fine,
                      {.iterations = iterations_for(snapshot, grid), .smooth = smooth, .threads = threads});
-    if (histogram) equalise(times);
+    if (histogram) equalise(times, !picture.palette.name.empty());
 
     const std::vector<std::uint32_t> shades = shades_of(picture.palette);
     const double shades_per_time = kShadesPerStep * (histogram ? 1 : picture.density);

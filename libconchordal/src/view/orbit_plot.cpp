@@ -14,7 +14,7 @@ namespace {
 constexpr Colour kWhite = Colour::hex(0xFFFFFF);
 constexpr Colour kShadow = Colour::hex(0x000000).faded(0.6);
 /// Of all the orbits together. More would only hide the fractal.
-constexpr int kMostPoints = 4000;
+constexpr int kMostPoints = 1500;
 /// A smaller picture is all fractal.
 constexpr double kLeastSideForAxes = 200;
 constexpr double kMargin = 34;
@@ -169,13 +169,13 @@ std::string plot_orbits(const Snapshot& snapshot, std::span<const Cue> cues, con
     const Rect box = canvas.bounds();
     if (snapshot.picture.orbit && !shown.empty()) {
         const auto count = static_cast<int>(shown.size());
-        const double weight = std::max(1 / std::sqrt(count), 0.2) * std::min(box.height / 500, 1.0);
+        const double weight = std::max(1 / std::sqrt(count), 0.3) * std::min(box.height / 500, 1.0);
         const auto colour_of = [count](std::size_t i) { return count == 1 ? kWhite : category_colour(i); };
         for (std::size_t i = 0; i < shown.size(); ++i) {
             draw_orbit(canvas, grid, shown[i].orbit, kMostPoints / count, colour_of(i), weight);
         }
         for (std::size_t i = 0; i < shown.size(); ++i) {
-            mark_start(canvas, place_of(grid, shown[i].orbit.c), 2 + 5 * weight, colour_of(i));
+            mark_start(canvas, place_of(grid, shown[i].orbit.c), 3 + 4 * weight, colour_of(i));
         }
     }
     if (snapshot.picture.axes && std::min(box.width, box.height) >= kLeastSideForAxes) {
