@@ -13,15 +13,15 @@ local function strike(note, amp, beats)
 end
 
 local function play(chord, beats)
-  for i = 2, #chord do strike(chord[i], 0.06, beats) end
+  for i = 2, #chord do strike(chord[i], 0.09, beats) end
   wait(beats * BEAT)
 end
 
 for _ = 1, 2 do
   for _, chord in ipairs(CHORDS) do
-    strike(chord[1], 0.13, 4)
+    strike(chord[1], 0.2, 4)
     for _ = 1, 4 do play(chord, 1) end
   end
 end
-strike("D2", 0.13, 7)
-play(CHORDS[1], 7)
+strike("D2", 0.2, 4)
+play(CHORDS[1], 4)

@@ -151,8 +151,8 @@ public:
         const std::uint64_t width = static_cast<std::uint64_t>(high) - static_cast<std::uint64_t>(low) + 1;
         std::uint64_t bits = chance_.bits();
         while (width != 0 && bits < (0 - width) % width) bits = chance_.bits();
-        const std::uint64_t offset = width != 0 ? bits % width : bits;
-        lua_pushinteger(lua, static_cast<lua_Integer>(static_cast<std::uint64_t>(low) + offset));
+        const std::uint64_t drawn = static_cast<std::uint64_t>(low) + (width != 0 ? bits % width : bits);
+        lua_pushinteger(lua, static_cast<lua_Integer>(drawn));
         return 1;
     }
 

@@ -30,6 +30,9 @@ const std::string kChancePiece = R"(
     wait(0.5)
 )";
 
+/// A slow build may reach the limit on time before that on steps.
+const std::string kSteps = "the script passed its limit of ";
+
 /// What a script assigns to `result`, as text.
 std::string result_of(const std::string& script, ScriptSeed seed = {}) {
     return conduct(script + "\nscenario{ title = tostring(result) }", "piece.lua", seed)
@@ -203,17 +206,16 @@ TEST_CASE("the rehearsal of a pattern finds as many matches as Lua does") {
 }
 
 TEST_CASE("a script that never ends is stopped, with its line") {
-    check_refusal("while true do end", "million steps");
-    check_refusal("while true do pcall(function() while true do end end) end", "million steps");
-    check_refusal("local function spin() while true do end end while true do xpcall(spin, spin) end",
-                  "million steps");
+    check_refusal("while true do end", kSteps);
+    check_refusal("while true do pcall(function() while true do end end) end", kSteps);
+    check_refusal("local function spin() while true do end end while true do xpcall(spin, spin) end", kSteps);
     check_refusal(
         "local function f() local x <close> = setmetatable({}, { __close = f }) while true do end end f()",
-        "million steps");
-    check_refusal("local s = ('a'):rep(40):find(('a*'):rep(20) .. 'b')", "million steps");
-    check_refusal("local s = ('a'):rep(1e6):gsub('', ('%0'):rep(1e6))", "million steps");
-    check_refusal("string.rep('', 1 << 60)", "million steps");
-    check_refusal("table.move({}, 1, 1 << 60, 2)", "million steps");
+        kSteps);
+    check_refusal("local s = ('a'):rep(40):find(('a*'):rep(20) .. 'b')", kSteps);
+    check_refusal("local s = ('a'):rep(1e6):gsub('', ('%0'):rep(1e6))", kSteps);
+    check_refusal("string.rep('', 1 << 60)", kSteps);
+    check_refusal("table.move({}, 1, 1 << 60, 2)", kSteps);
     check_refusal("table.insert(setmetatable({}, { __len = function() return 1 << 60 end }), 1, 1)", "__len");
     check_refusal("setmetatable({}, { __gc = function() while true do end end })", "__gc");
     check_refusal("while true do wait(1) end", "604800 s");
