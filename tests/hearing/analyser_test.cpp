@@ -258,9 +258,19 @@ TEST_CASE("a melody has the scale of its timbre, odd harmonics repeat at the twe
 }
 
 TEST_CASE("the pulse of a click track is found within 2 %, and a held chord has none") {
-    const double rate = GENERATE(1.0, 1.7, 2.0, 3.3, 6.0, 10.0, 20.0);
+    const double rate = GENERATE(1.0, 1.7, 2.0, 3.3, 6.0, 10.0, 13.5, 16.0, 29.0);
     Signal clicks = silence(Seconds{6});
     for (double t = 0.2; t < 6; t += 1 / rate) clicks[static_cast<std::size_t>(t * kTestRate.value)] = 0.8F;
     CHECK(hear(clicks).impression.pulse.value_or(Hz{}).value == Approx(rate).epsilon(0.02));
     if (rate == 1) CHECK_FALSE(hear(harmonic_tone(Hz{220}, 6, 0.2, Seconds{4})).impression.pulse);
+}
+
+TEST_CASE("accents and a held chord do not hide the pulse") {
+    Signal beats = harmonic_tone(Hz{220}, 6, 0.05, Seconds{8});
+    const Signal tick = noise(0.3, Seconds{0.01});
+    for (std::size_t beat = 0; beat < 16; ++beat) {
+        for (std::size_t i = 0; i < tick.size(); ++i)
+            beats[beat * 24'000 + i] += tick[i] * (beat % 4 == 0 ? 2.0F : 1.0F);
+    }
+    CHECK(hear(beats).impression.pulse.value_or(Hz{}).value == Approx(2).epsilon(0.02));
 }

@@ -9,8 +9,6 @@
 namespace conchordal {
 namespace {
 
-/// Everything is heard at one rate, so that the file's own makes no difference.
-constexpr Hz kRate{48000};
 constexpr std::size_t kHop = 1024;
 constexpr double kSilence = 1e-6;
 /// A spectrum this far under the level holds only the leakage of a sound outside the grid.
@@ -24,10 +22,10 @@ Analyser::Analyser(const LandscapeSettings& settings, Hz rate, std::size_t chann
       channels_(channels),
       observer_(std::move(observer)),
       mix_(channels, rate),
-      resampler_(rate, kRate, 1),
-      landscape_(settings.space(), kRate, kHearingHop, WindowAlignment::centred),
+      resampler_(rate, kAnalysisRate, 1),
+      landscape_(settings.space(), kAnalysisRate, kHearingHop, WindowAlignment::centred),
       frame_(settings.space()),
-      rhythms_(kRate, {.vitality = 0}),
+      rhythms_(kAnalysisRate, {.vitality = 0}),
       lookahead_(landscape_.spectrum().nsgt().frame_length() / 2),
       recent_(kHop + lookahead_),
       // Silence in front brings a centre onto time 0.
@@ -45,8 +43,8 @@ void Analyser::hear(std::span<const float> interleaved) {
 void Analyser::finish() {
     const FlushDenormals flush;
     take(resampler_.finish());
-    while (frames_heard_ > 0 &&
-           to_seconds(centre_ + static_cast<FrameCount>(kHop), kRate) < to_seconds(frames_heard_, rate_)) {
+    while (frames_heard_ > 0 && to_seconds(centre_ + static_cast<FrameCount>(kHop), kAnalysisRate) <
+                                    to_seconds(frames_heard_, rate_)) {
         hop_.resize(kHop);
         step();
     }
@@ -68,8 +66,9 @@ void Analyser::step() {
     centre_ += static_cast<FrameCount>(kHop);
     if (centre_ < 0) return;
 
-    rhythms_.hear(recent_.frame().first(kHop));
-    Moment moment{to_seconds(centre_, kRate), level(), std::nullopt, frame_, rhythms_};
+    const std::span<const float> samples = recent_.frame().first(kHop);
+    rhythms_.hear(samples);
+    Moment moment{to_seconds(centre_, kAnalysisRate), level(), std::nullopt, frame_, rhythms_, samples};
     if (moment.rms > kSilence && !frame_.partials.empty() &&
         largest(frame_.spectrum) > kLeakage * moment.rms) {
         moment.scores = model_.judge(frame_.partials);

@@ -14,6 +14,9 @@
 
 namespace conchordal {
 
+/// Everything is heard at one rate, so that the file's own makes no difference.
+inline constexpr Hz kAnalysisRate{48000};
+
 /// What is heard at one time.
 struct Moment {
     Seconds t;                     ///< The centre of every window.
@@ -21,6 +24,7 @@ struct Moment {
     std::optional<Scores> scores;  ///< Empty if nothing sounds.
     const LandscapeFrame& landscape;
     const Rhythms& rhythms;
+    std::span<const float> samples;  ///< The hop that ends at `t`.
 };
 
 /// Listens to a recording of any rate and channel count, and reports a Moment every `kHearingHop`

@@ -64,6 +64,7 @@ void ImpressionGatherer::Tally::merge(const Tally& other, double share) noexcept
 }
 
 void ImpressionGatherer::add(const Moment& moment) {
+    recurrence_.hear(moment.samples);
     if (!moment.scores) return;
     const Decibels level = to_decibels(moment.rms);
     loudest_ = std::max(loudest_, level);
@@ -94,14 +95,7 @@ Impression ImpressionGatherer::impression() const {
             impression_of({.rate = commonest(all.rates[i]).first, .clarity = all.clarity[i] / moments});
     }
     const auto [pulse, weight] = commonest(all.rates.back());
-    if (weight < kLeastPulseShare * moments) return result;
-    result.pulse = pulse;
-    // The band's own rate is the more exact, since it favours the moments when the band was sure.
-    const auto agrees = [pulse = pulse](const BandImpression& band) {
-        return band.rate && std::abs(std::log2(*band.rate / pulse)) < kSameRate;
-    };
-    const auto band = std::find_if(result.bands.begin(), result.bands.end(), agrees);
-    if (band != result.bands.end()) result.pulse = band->rate;
+    if (weight >= kLeastPulseShare * moments) result.pulse = recurrence_.rate().value_or(pulse);
     return result;
 }
 

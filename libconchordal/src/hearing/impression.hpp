@@ -7,6 +7,7 @@
 
 #include "hearing/analyser.hpp"
 #include "hearing/distribution.hpp"
+#include "hearing/recurrence.hpp"
 #include "hearing/wells.hpp"
 
 namespace conchordal {
@@ -60,6 +61,7 @@ private:
     std::size_t bins_;
     Decibels gate_;
     Decibels loudest_{-1000};
+    Recurrence recurrence_{kAnalysisRate};
     std::map<int, Tally> tallies_;  // by level, rounded down
 };
 
