@@ -82,6 +82,16 @@ TEST_CASE("playing what the microphone hears leaves no gaps") {
     CHECK(outcome.err.empty());
 }
 
+TEST_CASE("after a hold-up the microphone's backlog is dropped, so the delay does not stay") {
+    const Studio box;
+    // The report fills its pipe, which holds up the engine until the reader goes on.
+    const Outcome outcome = box.run(kPacedCard + R"(
+        cc-render colony.toml --set spawn.swarm.count=200 --set spawn.swarm.every=0 --live --input mic --report - |
+            { head -c 1; sleep 2; cat; } >/dev/null)");
+    CHECK(outcome.status == 0);
+    CHECK_THAT(outcome.err, contains("underrun") && contains("input was lost"));
+}
+
 TEST_CASE("an input that stalls is an underrun, which is reported and loses nothing") {
     const Studio box;
     write_audio(box.path("in.wav"), {{sine(Hz{300}, 0.3, Seconds{2})}});
