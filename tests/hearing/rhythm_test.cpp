@@ -63,6 +63,15 @@ TEST_CASE("the pulse is the same at any level and sample rate") {
     }
 }
 
+TEST_CASE("the pulse of clicks is their rate, not a share of it that a slower band makes up") {
+    for (const double rate : {0.75, 1.0, 1.7, 5.0, 7.0, 10.0, 11.5, 16.0, 25.0}) {
+        Signal clicks = silence(Seconds{8});
+        for (int i = 0; i < 8 * rate; ++i)
+            clicks[static_cast<std::size_t>(i / rate * kTestRate.value)] = 0.8F;
+        CHECK(after(clicks, 0).pulse().value_or(Hz{0}).value == Approx(rate).epsilon(0.015));
+    }
+}
+
 TEST_CASE("a kick is heard under a louder chord that beats") {
     const Seconds length{15};
     const Signal chord =
@@ -71,7 +80,7 @@ TEST_CASE("a kick is heard under a louder chord that beats") {
     const Signal kick = pulses(2.3, length, Hz{55}, 0.25);
     REQUIRE(level(chord) > level(kick) + Decibels{6});
     const Rhythms rhythms = after(mix({chord, kick}));
-    CHECK(rhythms.pulse().value_or(Hz{0}).value == Approx(2.3).epsilon(0.02));
+    CHECK(rhythms.pulse().value_or(Hz{0}).value == Approx(2.3).epsilon(0.01));
     CHECK(phase_error(rhythms.bands()[0], 2.3, length.value) < 0.06);
 }
 
@@ -104,7 +113,7 @@ TEST_CASE("a band stays on the beat while the tempo rises or falls") {
         signal[i] = static_cast<float>(0.3 * std::sin(kTau * 60 * t) * std::exp(-t / 0.05));
     }
     const BandState band = after(signal).bands()[0];
-    CHECK(band.rate.value == Approx(1.9 + 14 * change).epsilon(0.02));
+    CHECK((band.rate + band.slip).value == Approx(1.9 + 14 * change).epsilon(0.02));
     CHECK(std::abs(std::remainder(band.beats - beats_at(22), 1.0)) < 0.05);
 }
 

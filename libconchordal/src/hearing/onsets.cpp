@@ -79,7 +79,8 @@ OctaveEnergies OctaveFilters::take() noexcept {
 
 OnsetDetector::OnsetDetector(Seconds smoothing, Seconds masking)
     : follow_(static_cast<float>(1 - retention(kRhythmFrame, smoothing))),
-      masking_frames_(static_cast<int>(masking / kRhythmFrame)) {}
+      masking_frames_(std::clamp<std::size_t>(static_cast<std::size_t>(masking / kRhythmFrame), 1,
+                                              std::tuple_size_v<decltype(recent_)>)) {}
 
 OnsetFrame OnsetDetector::hear(const OctaveEnergies& energies) noexcept {
     OctaveEnergies levels{};
@@ -88,9 +89,11 @@ OnsetFrame OnsetDetector::hear(const OctaveEnergies& energies) noexcept {
         second_[i] += follow_ * (first_[i] - second_[i]);
         levels[i] = kWeights[i] * std::sqrt(std::sqrt(second_[i]));
     }
-    if (--frames_to_turn_ <= 0) {
-        frames_to_turn_ = masking_frames_ / 2;
-        older_peak_ = std::exchange(newer_peak_, {});
+    newest_ = (newest_ + 1) % masking_frames_;
+    recent_[newest_] = levels;
+    OctaveEnergies peaks{};
+    for (const OctaveEnergies& past : std::span(recent_).first(masking_frames_)) {
+        for (std::size_t i = 0; i < kOctaves; ++i) peaks[i] = std::max(peaks[i], past[i]);
     }
     OnsetFrame frame;
     for (std::size_t i = 0; i < kOctaves; ++i) {
@@ -98,9 +101,7 @@ OnsetFrame OnsetDetector::hear(const OctaveEnergies& energies) noexcept {
         frame.onset += rise * rise;
         frame.cover += rise * rise * reached_[i] / levels[i];
         frame.loudness += levels[i] * levels[i];
-        newer_peak_[i] = std::max(newer_peak_[i], levels[i]);
-        const float peak = std::max(newer_peak_[i], older_peak_[i]);
-        reached_[i] = std::clamp(reached_[i], peak, peak * (1 / kRipple));
+        reached_[i] = std::clamp(reached_[i], peaks[i], peaks[i] * (1 / kRipple));
     }
     if (frame.onset > 0) frame.cover /= frame.onset;
     return frame;

@@ -56,14 +56,12 @@ public:
 
 private:
     float follow_;
-    int masking_frames_;
+    std::size_t masking_frames_;
     OctaveEnergies first_{};
     OctaveEnergies second_{};
-    OctaveEnergies reached_{};  // the level that an octave must pass to count as rising
-    // Its highest in this half of the masking time, and in the half before.
-    OctaveEnergies newer_peak_{};
-    OctaveEnergies older_peak_{};
-    int frames_to_turn_ = 0;
+    OctaveEnergies reached_{};                 // the level that an octave must pass to count as rising
+    std::array<OctaveEnergies, 40> recent_{};  // a ring of the levels within the masking time
+    std::size_t newest_ = 0;
 };
 
 }  // namespace conchordal

@@ -17,7 +17,7 @@ constexpr Seconds kLoudnessMemory{8};
 /// Onsets that sum to less than this share of the loudness are ripple on a steady sound.
 constexpr double kRippleShare = 0.002;
 /// An onset masks weaker ones for this share of the band's shortest beat.
-constexpr double kMaskedShare = 0.7;
+constexpr double kMaskedShare = 0.6;
 /// Between two beats of the slowest pulse, the recent onsets fall to about this share of their peak.
 constexpr double kLull = 0.25;
 /// Onsets under about -100 dBFS are not heard.
@@ -49,13 +49,12 @@ RhythmBand::RhythmBand(const BandShape& shape)
       short_retention_(retention(kRhythmFrame, shape.memory * kShortMemory)),
       peak_retention_(retention(kRhythmFrame, 2 * shape.memory)),
       loudness_retention_(retention(kRhythmFrame, kLoudnessMemory)),
-      state_{.rate = shape.resting},
-      rate_(shape.resting) {}
+      state_{.rate = shape.resting} {}
 
 void RhythmBand::hear(const OctaveEnergies& energies, double vitality) noexcept {
     const OnsetFrame frame = detector_.hear(energies);
     finder_.hear(static_cast<float>(frame.onset));
-    carrier_ += rate_.value * kRhythmFrame.value;
+    carrier_ += state_.rate.value * kRhythmFrame.value;
 
     decay(heard_, short_retention_);
     decay(recent_onsets_, short_retention_);
@@ -69,7 +68,7 @@ void RhythmBand::hear(const OctaveEnergies& energies, double vitality) noexcept 
     if (frame.onset > 0) {
         const Seconds delay =
             std::lerp(kLeastDelay, kMostDelay, frame.cover * frame.cover) * shape_.smoothing + kRhythmFrame;
-        const double start = carrier_ - rate_.value * delay.value;
+        const double start = carrier_ - state_.rate.value * delay.value;
         heard_ += std::polar(frame.onset, -kTau * (start - std::floor(start)));
         recent_onsets_ += frame.onset;
         onset_peak_ = std::max(onset_peak_, recent_onsets_);
@@ -83,8 +82,7 @@ void RhythmBand::hear(const OctaveEnergies& energies, double vitality) noexcept 
     }
     // Whatever averages over the past lags behind a changing tempo. The slip says by how much.
     const Seconds lag = shape_.memory * (kShortMemory + kResponse);
-    state_.rate = std::clamp(rate_ + slip_, shape_.lowest, shape_.highest);
-    state_.beats = carrier_ + angle_ + slip_.value * lag.value;
+    state_.beats = carrier_ + angle_ + state_.slip.value * lag.value;
 }
 
 double RhythmBand::presence() const noexcept {
@@ -97,7 +95,7 @@ double RhythmBand::trust() const noexcept {
 
 void RhythmBand::adapt_rate(double vitality) noexcept {
     const double ripple = kRippleShare * loudness_ + kFaintest;
-    const Pulse pulse = finder_.strongest(rate_);
+    const Pulse pulse = finder_.strongest(state_.rate);
     // The row of resonators remembers a pulse for long after it has stopped.
     const double clarity = presence() * pulse.excess / (remembered_onsets_ + ripple);
     const double step = kFramesPerAdaptation * (kRhythmFrame / shape_.memory);
@@ -110,11 +108,12 @@ void RhythmBand::adapt_rate(double vitality) noexcept {
     const bool is_answered = answer_weight_ > 0.01 * answer_peak_;
     const double attention =
         has_learnt_rate_ || is_answered ? trust() : std::min(state_.clarity / kDoubtful, 1.0);
-    rate_ += std::min(12 * step, 1.0) * attention * (pulse.rate - rate_);
+    state_.rate += std::min(12 * step, 1.0) * attention * (pulse.rate - state_.rate);
     if (is_answered && !has_learnt_rate_) {
-        rate_ += std::min(6 * step, 1.0) * (1 - trust()) * (Hz{answer_rates_ / answer_weight_} - rate_);
+        state_.rate +=
+            std::min(6 * step, 1.0) * (1 - trust()) * (Hz{answer_rates_ / answer_weight_} - state_.rate);
     }
-    rate_ = std::clamp(rate_, shape_.lowest, shape_.highest);
+    state_.rate = std::clamp(state_.rate, shape_.lowest, shape_.highest);
 }
 
 void RhythmBand::oscillate(double vitality) noexcept {
@@ -135,9 +134,10 @@ void RhythmBand::oscillate(double vitality) noexcept {
     angle_ += turn;
 
     const Seconds elapsed = kFramesPerAdaptation * kRhythmFrame;
-    const Hz slip = trust() * std::clamp(Hz{turn / elapsed.value}, -kMostSlip * rate_, kMostSlip * rate_);
-    slip_ += elapsed / (kSlipMemory * shape_.memory) * (slip - slip_);
-    decay(slip_.value, 1);
+    const Hz slip =
+        trust() * std::clamp(Hz{turn / elapsed.value}, -kMostSlip * state_.rate, kMostSlip * state_.rate);
+    state_.slip += elapsed / (kSlipMemory * shape_.memory) * (slip - state_.slip);
+    decay(state_.slip.value, 1);
 }
 
 void RhythmBand::answer(double weight, double lead, Hz own_rate) noexcept {

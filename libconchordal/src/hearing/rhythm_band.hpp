@@ -23,6 +23,7 @@ struct BandState {
     Hz rate;
     double strength = 0;  ///< The size of the oscillation, 0 to 1, with what vitality sustains.
     double clarity = 0;   ///< How clearly the sound itself pulses at a rate in this band, 0 to 1.
+    Hz slip{};            ///< How much faster than `rate` the beats now come, while the tempo changes.
 };
 
 /// An oscillator that takes its rate and phase from the onsets that it hears.
@@ -58,11 +59,9 @@ private:
     BandState state_;
 
     // Phasors are relative to a carrier that turns at the rate found, so a steady pulse stands still.
-    Hz rate_;
     double carrier_ = 0;
     Phasor oscillation_;
     double angle_ = 0;  // of `oscillation_`, in cycles and unwrapped
-    Hz slip_;           // how fast that angle turns, as it does while the tempo changes
     Phasor heard_;
     double recent_onsets_ = 0;
     double onset_peak_ = 0;  // a slowly falling maximum of `recent_onsets_`

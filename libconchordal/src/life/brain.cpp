@@ -97,7 +97,7 @@ void Brain::steer(const BrainRules& rules, const BandStates& bands) noexcept {
         const double weight = rules.coupling * rules.sensitivity[i] * band.strength;
         total += weight;
         pull += weight * sine_of_cycles(wrapped(behind));
-        detuning += weight * (ratio * band.rate - rules.rate);
+        detuning += weight * (ratio * (band.rate + band.slip) - rules.rate);
         if (rules.coupling * rules.sensitivity[i] > keenest) {
             keenest = rules.coupling * rules.sensitivity[i];
             step_shift_ = nearest_whole(behind);
