@@ -178,16 +178,19 @@ def synthetic(folder: Path, seed: int, pieces: int) -> Iterator[Clip]:
     """Sines, and sawtooth and square waves of a few partials or many."""
     for index in range(pieces):
         dice = random.Random(f"synthetic {seed} {index}")
-        score = solo(dice) if index % 2 else ensemble(dice, sorted(dice.sample(range(4), dice.choice([2, 3]))))
+        score = solo(dice) if index % 4 == 1 else ensemble(dice, sorted(dice.sample(range(4), dice.randint(2, 4))))
         harmonics = dice.choice([[1], [1], [1, 2, 3], [1, 2, 3, 4, 5], range(1, 9), range(1, 25), range(1, 16, 2)])
         slope = dice.choice([0.5, 1, 1, 2])
+        if index % 3 == 2:  # sines, anywhere up to C8
+            shift = dice.randint(0, 108 - int(max(note.midi for note in score.notes)))
+            harmonics, score.notes = [1], [Note(n.onset, n.offset, n.midi + shift) for n in score.notes]
         samples = np.zeros(int((PIECE_SECONDS + 2) * RATE))
         for note in score.notes:
             time = np.arange(int((note.offset - note.onset) * RATE)) / RATE
             fade = np.minimum(1, np.minimum(time, time[::-1]) / 0.008)
             hz = 440 * 2 ** ((note.midi - 69) / 12)
             wave = sum(np.sin(2 * np.pi * k * hz * time) / k**slope for k in harmonics if k * hz < RATE / 2)
-            samples[int(note.onset * RATE):][:len(time)] += fade * wave
+            samples[int(note.onset * RATE):][:len(time)] += fade * wave * 10 ** dice.uniform(-0.9, 0)
         yield Clip("synthetic", save(folder / f"synthetic-{seed}-{index}.wav", samples), score.notes)
 
 

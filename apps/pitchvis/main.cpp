@@ -149,12 +149,16 @@ int run(CommandLine& cli) {
         AudioReader reader(file);
         return analyse_pitch(reader, file, job);
     };
-    if (count_streams(request, common) > 0 && common.output.empty()) {
-        summarize(request.files.front());
-        return 0;
+    SummaryJob summaries{request.files, summarize,      summary_columns(),
+                         request.json,  common.threads, common.output};
+    if (!outputs.empty()) {
+        // Here an error ends the run, and so keeps all the outputs from appearing.
+        summaries.summarize = [summary = summarize(request.files.front())](const std::string&) {
+            return summary;
+        };
+        if (count_streams(request, common) > 0 && common.output.empty()) return 0;
     }
-    return print_summaries(
-        {request.files, summarize, summary_columns(), request.json, common.threads, common.output});
+    return print_summaries(summaries);
 }
 
 }  // namespace

@@ -89,7 +89,8 @@ void SpiralScene::show_note(const SoundingNote& note) {
 
 void SpiralScene::take_spectrum(const PitchFrame& frame) {
     reference_db_ -= static_cast<float>(kReferenceRelease * (frame.time - time_).value);
-    reference_db_ = std::max(reference_db_, kLeastReference);
+    // Looking ahead keeps the faint front of a window from lighting the spiral before the note.
+    reference_db_ = std::max({reference_db_, kLeastReference, frame.coming_db});
     for (const SpectralPeak& peak : frame.peaks) reference_db_ = std::max(reference_db_, peak.db);
     time_ = frame.time;
     calmness_ = frame.calmness;

@@ -134,6 +134,9 @@ void PitchAnalyser::hear_spectrum(PitchFrame& frame) noexcept {
     amplitudes_to_db(smoothing_.amplitudes().data(), frame.smooth_db.size(), frame.smooth_db.data());
     peak_finder_.find(frame.smooth_db.data(), settings_.peaks, frame.peaks);
     bass_.promote(frame.smooth_db.data(), frame.peaks);
+    float strongest = kSilentDb;
+    for (const SpectralPeak& peak : frame.peaks) strongest = std::max(strongest, peak.db);
+    frame.coming_db = frames_[slot(frame.index - moment_)].coming_db = strongest;
     frame.tuning = tuning_;
     frame.notes.clear();
     frame.bass.reset();

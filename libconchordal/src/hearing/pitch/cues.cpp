@@ -83,6 +83,8 @@ Cues measure_cues(const HarmonicSeries& series, const CueContext& context) noexc
             .own_high_odd = own[9] + own[11] + own[13],
             .own_strongest = h.own_strongest,
             .clean_fundamental = clean * h.own_strongest,
+            .pure_tone = clean * square(first.steadiness) * unit(4 * first.loudness - 1.6F) *
+                         (1 - unit(2 * std::max(own[2], own[3]))),
             .masked = masked,
             .masked_series = masked * std::min({own[2], own[3], std::max(own[4], own[5])}),
             .unbroken_series = faint * unit(4 * std::min({own[2], own[3], own[4], own[5], own[6], own[7]})),
@@ -94,7 +96,7 @@ Cues measure_cues(const HarmonicSeries& series, const CueContext& context) noexc
             .mistuned = h.mistuning,
             .octave = claim.harmonic == 2 ? claim.share : 0,
             .shared_in_solo = claim.share * square(1 - voices),
-            .treble = square(std::max(height, 0.0F)),
+            .treble = square(std::max(height, 0.0F)) * (1 - square(own[1])),
             .own_by_height = own[1] * height,
             .shared_by_height = claim.share * height,
             .held = context.held,

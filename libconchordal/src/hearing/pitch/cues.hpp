@@ -22,6 +22,7 @@ struct Cues {
     float own_high_odd = 0;  ///< The 9th, 11th and 13th.
     float own_strongest = 0;
     float clean_fundamental = 0;  ///< However faint, if the series is strong.
+    float pure_tone = 0;          ///< A clean fundamental that is dead steady, with no harmonics of its own.
 
     // A missing fundamental. A chord also looks like harmonics 2 to 6 of its root, but has gaps above.
     float masked = 0;  ///< Other sound lies where the fundamental would be.
@@ -39,7 +40,7 @@ struct Cues {
     float shared_in_solo = 0;
 
     // Register.
-    float treble = 0;
+    float treble = 0;  ///< Unless the fundamental is strong and its own.
     float own_by_height = 0;
     float shared_by_height = 0;
 
@@ -65,14 +66,6 @@ inline float log_odds(const Cues& cues, const Cues& weights) noexcept {
     for (std::size_t i = 0; i < values.size(); ++i) sum += values[i] * factors[i];
     return sum;
 }
-
-/// What the lower notes of a frame expect of one partial.
-struct Claim {
-    float share = 0;  ///< How likely it is to be one of their harmonics.
-    float amplitude = 0;
-    float hz = 0;
-    std::size_t harmonic = 0;  ///< Of the nearest note that is likely to have it.
-};
 
 /// What is known, apart from its series, when a pitch is weighed.
 struct CueContext {

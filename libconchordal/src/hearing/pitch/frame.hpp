@@ -44,6 +44,7 @@ struct PitchFrame {
     AlignedVector<float> bin_calmness;
     std::vector<SpectralPeak> raw_peaks;
     std::vector<SpectralPeak> peaks;  ///< Of the smoothed spectrum, rising, with the bass promoted.
+    float coming_db = kSilentDb;      ///< The strongest of those peaks a moment later.
     float calmness = 0;
     Cents tuning;                     ///< The estimate so far.
     std::vector<SoundingNote> notes;  ///< Rising.

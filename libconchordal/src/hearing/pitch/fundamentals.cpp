@@ -10,6 +10,8 @@ constexpr Seconds kVoicesMemory{0.7};
 /// A note claims its harmonics more firmly than its odds in one frame say, the more so if it is held.
 constexpr float kClaimFirmness = 1.5F;
 constexpr float kHeldFirmness = 3;
+/// A partial that stands 30 dB over its neighbours is no harmonic of theirs.
+constexpr float kMostExcess = 32;
 constexpr float kNegligible = 0.05F;
 
 float logistic(float x) noexcept {
@@ -92,7 +94,7 @@ void FundamentalFinder::sweep(const HeardPartials& heard, Cents tuning) noexcept
         if (proposal.partial >= 0 &&
             is_mere_overtone(partials[index], claims_[index], key_of(proposal.hz, tuning)))
             continue;
-        const HarmonicSeries series = search_.gather(proposal.hz);
+        const HarmonicSeries series = search_.gather(proposal.hz, claims_);
         const int key = key_of(series.hz, tuning);
         if (key < std::max(best.note.midi, 1) || key >= static_cast<int>(kMidiKeys)) continue;
         if (key > best.note.midi && best.note.midi > 0) accept(best, best_series, partials);
@@ -133,7 +135,8 @@ void FundamentalFinder::claim_harmonics(const HarmonicSeries& series, float shar
         if (k % 2 == 1 && k > 1) expected = std::max(expected, (amplitude(k - 2) + amplitude(k + 2)) / 2);
 
         Claim& claim = claims_[series.partial[k]];
-        const float part = share * std::min(2 * series.match[k], 1.0F);
+        const float part =
+            share * std::min({2 * series.match[k], kMostExcess * expected / amplitude(k), 1.0F});
         if (part > 0.8F * claim.share) {
             claim.harmonic = k;
             claim.hz = static_cast<float>(k) * series.hz;

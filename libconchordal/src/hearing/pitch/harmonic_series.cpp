@@ -82,11 +82,11 @@ std::span<const SeriesSearch::Proposal> SeriesSearch::propose(
     return proposals_;
 }
 
-HarmonicSeries SeriesSearch::gather(float hz) const noexcept {
+HarmonicSeries SeriesSearch::gather(float hz, std::span<const Claim> claims) const noexcept {
     HarmonicSeries series{.hz = hz};
     series.count =
         std::min(HarmonicSeries::kHarmonics, static_cast<std::size_t>(partials_.back().hz / hz) + 1);
-    // A mean of frequency / number. Strong and high harmonics tell the pitch best.
+    // A mean of frequency / number. Strong, high and unclaimed harmonics tell the pitch best.
     constexpr float kStartingWeight = 1e-6F;
     float total = kStartingWeight;
     float sum = kStartingWeight * hz;
@@ -102,7 +102,8 @@ HarmonicSeries SeriesSearch::gather(float hz) const noexcept {
         series.partial[number] = static_cast<std::uint16_t>(index);
         series.match[number] = match;
 
-        const float weight = match * partial.strength() * partial.strength() * std::min(k, 4.0F);
+        const float weight = match * partial.strength() * partial.strength() * std::min(k, 4.0F) *
+                             (1.1F - claims[index].share);
         sum += weight * partial.hz / k;
         total += weight;
         if ((kRefits >> number & 1) != 0) hz = sum / total;

@@ -22,6 +22,14 @@ struct HarmonicSeries {
     Each<float> match{};            ///< 1 if that is exactly in tune, 0 if it is too far off.
 };
 
+/// What the lower notes of a frame expect of one partial.
+struct Claim {
+    float share = 0;  ///< How likely it is to be one of their harmonics.
+    float amplitude = 0;
+    float hz = 0;
+    std::size_t harmonic = 0;  ///< Of the nearest note that is likely to have it.
+};
+
 /// Looks for harmonic series among the partials of a frame.
 class SeriesSearch {
 public:
@@ -35,7 +43,8 @@ public:
     /// Takes a new frame, which has at least one partial and must outlive the calls to `gather`.
     /// Returns the pitches that are worth a look, rising.
     std::span<const Proposal> propose(std::span<const HeardPartial> partials) noexcept;
-    [[nodiscard]] HarmonicSeries gather(float hz) const noexcept;
+    /// `claims` has one for each partial.
+    [[nodiscard]] HarmonicSeries gather(float hz, std::span<const Claim> claims) const noexcept;
 
 private:
     [[nodiscard]] std::size_t nearest(float hz) const noexcept;
