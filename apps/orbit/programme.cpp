@@ -12,6 +12,7 @@ namespace {
 
 /// Of all the entries together: about a minute of work.
 constexpr double kMostIterations = 5e9;
+constexpr double kMostStarts = 1e7;
 
 OrbitList outline_list(const OrbitSettings& settings, int threads) {
     const Snapshot& model = settings.point;
@@ -50,11 +51,17 @@ std::string describe(const Cue& cue) {
 
 }  // namespace
 
+void check_starts(double count) {
+    if (count > kMostStarts)
+        fail("{} orbits with repeats and loops: expected at most {}", count, kMostStarts);
+}
+
 Programme::Programme(const OrbitSettings& settings, const std::string& source, int threads)
     : one_point_(!settings.entries && settings.outline == 0 && settings.then.empty()),
       raw_(settings.raw),
       source_(source.empty() ? "" : source + ": ") {
     if (settings.outline > 0) {
+        check_starts(static_cast<double>(settings.outline) * settings.point.repeats * settings.loops);
         lists_.push_back(outline_list(settings, threads));
     } else {
         lists_.push_back({settings.list, settings.entries.value_or(std::vector{settings.point})});

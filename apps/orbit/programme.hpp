@@ -7,6 +7,9 @@
 
 namespace conchordal::orbit {
 
+/// Throws if that many orbits, with their repeats and loops, are more than a job may play.
+void check_starts(double count);
+
 /// What a job plays, as lists: a point is a list of one. It owns the snapshots that its cues refer to.
 class Programme {
 public:

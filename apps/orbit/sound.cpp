@@ -8,11 +8,10 @@
 #include "io/soundfont.hpp"
 #include "orbit/explorer.hpp"
 #include "orbit/performance.hpp"
+#include "orbit/programme.hpp"
 
 namespace conchordal::orbit {
 namespace {
-
-constexpr double kMostStarts = 1e7;
 
 bool needs_synth(const std::vector<Setlist>& lists) {
     for (const Setlist& list : lists) {
@@ -31,8 +30,7 @@ Schedule whole_schedule(const OrbitSettings& settings, std::vector<Setlist> list
         for (const Cue& cue : list.cues)
             starts += static_cast<double>(cue.snapshot->repeats) * settings.loops;
     }
-    if (starts > kMostStarts)
-        fail("{} orbits with repeats and loops: expected at most {}", starts, kMostStarts);
+    check_starts(starts);
     return {std::move(lists), settings.loops, static_cast<std::uint64_t>(settings.seed),
             settings.audio.rate()};
 }

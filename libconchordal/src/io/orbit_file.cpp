@@ -197,6 +197,10 @@ void declare(ParameterTable& table, OrbitSettings& settings) {
         check_samples(settings.size, settings.entries && !settings.entries->empty()
                                          ? settings.entries->front()
                                          : settings.point);
+        if (settings.outline > 0 && settings.point.iterations > kMaxOutlineIterations) {
+            fail("iterations = {}: expected at most {} for an outline", settings.point.iterations,
+                 kMaxOutlineIterations);
+        }
         if (settings.outline > 0 && settings.entries) {
             fail("outline = {}: an outline is a list of its own; add it to another with --append",
                  settings.outline);

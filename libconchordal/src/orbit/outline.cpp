@@ -50,7 +50,8 @@ private:
         return cell.column >= 0 && cell.column < width_ && cell.row >= 0 && cell.row < height_;
     }
     [[nodiscard]] std::size_t index(Cell cell) const {
-        return static_cast<std::size_t>(cell.row * width_ + cell.column);
+        const int place = cell.row * width_ + cell.column;
+        return static_cast<std::size_t>(place);
     }
     [[nodiscard]] bool holds(Cell cell) const { return shows(cell) && times_[index(cell)] == kHolds; }
     [[nodiscard]] bool is_walked(Crack crack) const { return walked_[index(crack.inside)][crack.side]; }

@@ -57,10 +57,9 @@ void OrbitScreen::draw_orbit(Screen& screen, int first_row, const Orbit& orbit, 
         const Complex place = grid_.place_of(z);
         return Complex{2 * place.x + 1, 2 * place.y + 1 + 4 * first_row};
     };
-    const auto mark = [&](Complex z, char32_t glyph, Colour colour) {
+    const auto mark = [&](Complex z, char32_t glyph, const CellStyle& style) {
         const Complex dot = dot_of(z);
-        if (shows(z))
-            screen.put(static_cast<int>(dot.x) / 2, static_cast<int>(dot.y) / 4, glyph, {colour, true});
+        if (shows(z)) screen.put(static_cast<int>(dot.x) / 2, static_cast<int>(dot.y) / 4, glyph, style);
     };
     const int last = std::min({step, orbit.points - 1, kMostPoints});
     OrbitCursor cursor(orbit);
@@ -71,8 +70,8 @@ void OrbitScreen::draw_orbit(Screen& screen, int first_row, const Orbit& orbit, 
         const Complex to = dot_of(conchordal::orbit::step(orbit.fractal, cursor.point(), orbit.c));
         screen.line(from.x, from.y, to.x, to.y, kTrail);
     }
-    if (last >= 0) mark(cursor.point(), U'●', kWhite);
-    mark(orbit.c, U'+', theme::kAccent);
+    if (last >= 0) mark(cursor.point(), U'●', {kWhite, true});
+    mark(orbit.c, U'+', {.colour = kWhite, .reverse = true});
     for (int row = 0; row < first_row; ++row) {  // Lines may have run over the rows above.
         for (int column = 0; column < screen.columns(); ++column) screen.put(column, row, U' ');
     }

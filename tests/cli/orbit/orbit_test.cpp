@@ -164,6 +164,8 @@ TEST_CASE("bad requests get one clear line and leave no output") {
              {"--scale gone.scl", "gone.scl"},
              {"--outline 8 --center 0,0 --zoom 100", "no edge of the set is in view"},
              {"--repeats 1000 --set length=100", "the limit"},
+             {"--outline 4096 --loops 10000", "orbits with repeats and loops"},
+             {"--outline 8 --iterations 1000000", "at most 20000 for an outline"},
              {"--tempo 301", "20 to 300"}}) {
         const Outcome outcome = box.run("cc-orbit " + options + " -o x.wav --midi x.mid");
         INFO(options);
