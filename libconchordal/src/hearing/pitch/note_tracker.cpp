@@ -1,6 +1,7 @@
 #include "hearing/pitch/note_tracker.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace conchordal {
 namespace {
@@ -42,13 +43,18 @@ void NoteTracker::hear(std::span<const Fundamental> fundamentals, std::vector<So
     for (std::size_t key = 0; key < kMidiKeys; ++key) {
         past_[key] = std::clamp(past_[key], -kPrice, kPrice) + decided.evidence[key];
         if (decided.notes[key].midi != 0) last_seen_[key] = decided.notes[key];
+        // A note keeps its series through the frames at its edges, where harmonics blur.
+        bool has_series = std::exchange(had_series_[key], false) || last_seen_[key].has_series;
         if (past_[key] <= -kPrice) continue;  // nothing to come can outweigh that
         float future = 0;
         for (std::size_t age = lag(); age > 0; --age) {
-            future = std::clamp(future + history_[(oldest_ + age) % history_.size()].evidence[key], -kPrice,
-                                kPrice);
+            const Moment& later = history_[(oldest_ + age) % history_.size()];
+            future = std::clamp(future + later.evidence[key], -kPrice, kPrice);
+            has_series = has_series || (later.evidence[key] > 0 && later.notes[key].has_series);
         }
-        if (past_[key] + future > 0 && last_seen_[key].midi != 0) notes.push_back(last_seen_[key]);
+        if (past_[key] + future <= 0 || last_seen_[key].midi == 0) continue;
+        notes.push_back(last_seen_[key]);
+        notes.back().has_series = had_series_[key] = has_series;
     }
 }
 

@@ -32,6 +32,7 @@ private:
     std::size_t oldest_ = 0;
     std::array<float, kMidiKeys> past_{};  // how much better "on" is than "off", by the frames so far
     std::array<SoundingNote, kMidiKeys> last_seen_{};
+    std::array<bool, kMidiKeys> had_series_{};  // at any time in the note that now sounds
 };
 
 }  // namespace conchordal
