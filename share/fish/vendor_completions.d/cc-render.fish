@@ -11,7 +11,7 @@ complete -c cc-render -l duration -x -d 'length of the piece; if unset, that of 
 complete -c cc-render -l seed -x -d 'another seed grows another piece'
 complete -c cc-render -s o -l output -r -d 'the stereo audio'
 complete -c cc-render -l plot -r -d 'the score: pitch tracks over the consonance field'
-complete -c cc-render -l preset -r -d 'start from a preset file'
+complete -c cc-render -l preset -r -a 'accompany ambient hall pulse' -d 'start from a preset file, or from accompany, ambient, hall or pulse'
 complete -c cc-render -l config -r -d 'read settings from TOML or JSON; may be repeated'
 complete -c cc-render -l set -x -a 'title= rate= sample_format= duration= seed= gain= input_gain= fade_out= landscape.mirror_weight= landscape.roughness_k= landscape.habituation_weight= landscape.habituation_tau= landscape.sigma_cents= landscape.bins_per_oct= landscape.min_hz= landscape.max_hz= rhythm.vitality= spawn. set. release. scene. effect.' -d 'change one setting; may be repeated'
 complete -c cc-render -l dump-config -d 'print every resolved setting as TOML, and stop'
