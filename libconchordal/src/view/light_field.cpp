@@ -15,7 +15,7 @@ constexpr std::uint32_t kFalloffSteps = 4096;
 
 Light light_of(Colour colour) noexcept {
     const auto channel = [&colour](double share) {
-        return static_cast<Light>(255 * std::clamp(share * colour.opacity, 0.0, 1.0) + 0.5);
+        return static_cast<Light>(255.99 * std::clamp(share * colour.opacity, 0.0, 1.0));
     };
     return channel(colour.red) << 2 * kChannelBits | channel(colour.green) << kChannelBits |
            channel(colour.blue);

@@ -23,7 +23,7 @@ double unit_interval(double x) {
 }
 
 std::uint8_t weight(double share) {
-    return static_cast<std::uint8_t>(255 * unit_interval(share) + 0.5);
+    return static_cast<std::uint8_t>(255.99 * unit_interval(share));
 }
 
 /// From 1 at the middle to 0 at a distance of 1, level at both.

@@ -115,7 +115,6 @@ void PitchAnalyser::bridge_bass_gap(std::int64_t index) noexcept {
         for (std::int64_t i = 0; i < gap; ++i) {
             lend_bass(2 * i < gap ? *before.bass : *after.bass, frames_[slot(index - gap + i)]);
         }
-        return;
     }
 }
 
