@@ -36,7 +36,7 @@ foreach(folder IN LISTS folders)
         add_dependencies(test-${name} cc-render)
     endif()
     catch_discover_tests(test-${name} TEST_PREFIX "${name}: "
-        PROPERTIES SKIP_REGULAR_EXPRESSION "SKIPPED:" TIMEOUT 600)
+        PROPERTIES SKIP_REGULAR_EXPRESSION "SKIPPED:" FAIL_REGULAR_EXPRESSION "No tests ran" TIMEOUT 600)
 endforeach()
 
 # Each tests/bench/NAME_bench.cpp is the program bench-NAME, which scripts/bench builds on demand.

@@ -161,7 +161,7 @@ TEST_CASE("a device that goes away or hangs is one clear line and exit 2") {
         cause);
 }
 
-TEST_CASE("--list-devices names the devices, and --device takes a part of a name") {
+TEST_CASE("the flag --list-devices names the devices, and --device takes a part of a name") {
     const Studio box;
     const std::string cards = kCards + R"(use_alsa_config <<EOF
 pcm.!default { type null }
@@ -215,7 +215,7 @@ TEST_CASE("a terminal that has stopped reading does not disturb the sound") {
     CHECK(sent.substr(0, size).ends_with("\x1b[?1049l"));
 }
 
-TEST_CASE("--watch plays each good save from its start, and plays on through a broken one") {
+TEST_CASE("the flag --watch plays each good save from its start, and plays on through a broken one") {
     const Studio box;
     box.write("next.toml", drone("E5", "0.5"));
     box.must("cc-render next.toml -o next.wav");
@@ -245,7 +245,7 @@ TEST_CASE("--watch plays each good save from its start, and plays on through a b
     }
 }
 
-TEST_CASE("--watch also follows a config, keeps --set, and ends with --duration") {
+TEST_CASE("the flag --watch also follows a config, keeps --set, and ends with --duration") {
     const Studio box;
     box.write("level.toml", "gain = 0\n");
     box.must(kPacedCard + R"(record_card
@@ -259,7 +259,7 @@ TEST_CASE("--watch also follows a config, keeps --set, and ends with --duration"
     CHECK(click_size(recording, true) < 1e-3);
 }
 
-TEST_CASE("--watch refuses what it cannot do") {
+TEST_CASE("the flag --watch refuses what it cannot do") {
     const Studio box;
     check_one_line_failure(box.run("cc-render drone.toml --watch -o x.wav"), "--watch needs --live");
     check_one_line_failure(box.run(kUnpacedCard + "cc-render - --watch --live <drone.toml"), "in a file");

@@ -123,7 +123,7 @@ TEST_CASE("midicsv reads the specified ticks, notes, programs, pans and channels
           "0, 0, Header, 0, 1, 480\n1, 0, Marker_t, \"x\"\n1, 149, Marker_t, \"x\"\n");
 }
 
-TEST_CASE("--points writes the orbit at full precision") {
+TEST_CASE("the flag --points writes the orbit at full precision") {
     const Sandbox box;
     CHECK(box.must("cc-orbit --at .5,0 --points -") ==
           "i,x,y\n0,0.5,0\n1,0.75,0\n2,1.0625,0\n3,1.62890625,0\n");

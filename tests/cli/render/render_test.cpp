@@ -143,7 +143,7 @@ TEST_CASE("a mistake gives one clear line and exit 2, and leaves the earlier out
     CHECK(box.must("ls -A") == "out.wav\np.toml\n");
 }
 
-TEST_CASE("--check validates and writes nothing") {
+TEST_CASE("the flag --check validates and writes nothing") {
     const Sandbox box;
     CHECK(box.must(kRenderStored + "--check -o out.wav; ls -A").empty());
     CHECK(box.run(kRenderStored + "--check --set landscape.mirror_weight=2").status == 2);

@@ -230,7 +230,7 @@ TEST_CASE("a terminal gets no audio, a table in place of JSON, and no colour und
     }
 }
 
-TEST_CASE("-v speaks on standard error and changes no output") {
+TEST_CASE("the flag -v speaks on standard error and changes no output") {
     const Studio box;
     for (const Job& job : kTools) {
         INFO(job.tool);
