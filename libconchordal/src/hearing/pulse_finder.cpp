@@ -11,7 +11,9 @@ namespace {
 constexpr std::size_t kMargin = 2;
 /// Clicks ring every multiple of their rate equally, so the lower of two rates is preferred.
 constexpr double kTilt = -0.35;
-constexpr float kLoyalty = 1.12F;
+/// A rival must be this much stronger than the pulse last chosen, but less so if that is a multiple of it.
+constexpr float kLoyalty = 1.4F;
+constexpr float kLoyaltyOfMultiple = 1.12F;
 
 }  // namespace
 
@@ -37,12 +39,17 @@ void PulseFinder::hear(float onset) noexcept {
     }
 }
 
-Pulse PulseFinder::strongest(Hz followed) const noexcept {
+float PulseFinder::favour(Hz rate) const noexcept {
+    const double multiple = std::round(chosen_ / rate);
+    if (multiple < 1 || std::abs((chosen_ / multiple - rate) / spacing_) >= 2) return 1;
+    return multiple == 1 ? kLoyalty : kLoyalty / kLoyaltyOfMultiple;
+}
+
+Pulse PulseFinder::strongest(Hz followed) noexcept {
     Row height{};
     for (std::size_t i = 0; i < kResonators; ++i)
         height[i] = std::sqrt(real_[i] * real_[i] + imag_[i] * imag_[i]);
 
-    const double followed_place = (followed - first_) / spacing_;
     std::size_t best = 0;
     float best_score = 0;
     double total = 0;
@@ -50,8 +57,7 @@ Pulse PulseFinder::strongest(Hz followed) const noexcept {
         total += height[i];
         if (height[i] <= height[i - 1] || height[i] < height[i + 1]) continue;
         if (i < kMargin || i + kMargin >= kResonators) continue;  // a rate that the band cannot take on
-        const bool is_followed = std::abs(static_cast<double>(i) - followed_place) < 2;
-        const float score = height[i] * preference_[i] * (is_followed ? kLoyalty : 1);
+        const float score = height[i] * preference_[i] * favour(first_ + spacing_ * static_cast<double>(i));
         if (score > best_score) {
             best_score = score;
             best = i;
@@ -64,7 +70,8 @@ Pulse PulseFinder::strongest(Hz followed) const noexcept {
     const double below = inverse(best - 1) - inverse(best);
     const double above = inverse(best + 1) - inverse(best);
     const double place = static_cast<double>(best) + 0.5 * (below - above) / (below + above);
-    return {first_ + spacing_ * place, std::max(height[best] - total / (kResonators - 2), 0.0)};
+    chosen_ = first_ + spacing_ * place;
+    return {chosen_, std::max(height[best] - total / (kResonators - 2), 0.0)};
 }
 
 }  // namespace conchordal

@@ -20,12 +20,15 @@ public:
 
     /// Takes one frame's onset strength.
     void hear(float onset) noexcept;
-    /// The strongest pulse. One near `followed` is preferred, so that the choice does not flicker.
-    [[nodiscard]] Pulse strongest(Hz followed) const noexcept;
+    /// The strongest pulse. The last one is preferred, so that the choice does not flicker. With none,
+    /// the rate is `followed`.
+    [[nodiscard]] Pulse strongest(Hz followed) noexcept;
 
 private:
     static constexpr std::size_t kResonators = 96;
     using Row = std::array<float, kResonators>;
+
+    [[nodiscard]] float favour(Hz rate) const noexcept;
 
     Hz spacing_;
     Hz first_;
@@ -34,6 +37,7 @@ private:
     Row preference_{};
     Row real_{};
     Row imag_{};
+    Hz chosen_;
 };
 
 }  // namespace conchordal

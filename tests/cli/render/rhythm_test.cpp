@@ -160,8 +160,9 @@ TEST_CASE("each band leads the voices that follow it") {
 }
 
 TEST_CASE("with two pulses a voice follows the band that it is more sensitive to") {
+    // The fast one is the louder, or theta would hesitate between it and multiples of the kick.
     const std::string pulses = kick(1.1) +
-                               "[[spawn]]\nfreq = 3000\namp = 0.3\ncommitment = 1\n"
+                               "[[spawn]]\nfreq = 3000\namp = 0.7\ncommitment = 1\n"
                                "brain = { rate = 5.1, attack = 0.002, decay = 0.08 }\n";
     const std::string slow =
         report_of(pulses + swarm("rate = 4.7, sensitivity = { delta = 1, theta = 0.02 }"), 16);
