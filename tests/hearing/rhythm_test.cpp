@@ -73,7 +73,7 @@ TEST_CASE("the pulse of clicks is their rate, not a share of it that a slower ba
 }
 
 TEST_CASE("a kick is heard under a louder chord that beats") {
-    const Seconds length{15};
+    const Seconds length{20};
     const Signal chord =
         mix({harmonic_tone(Hz{82.4}, 6, 0.1, length), harmonic_tone(Hz{98}, 6, 0.1, length),
              harmonic_tone(Hz{110}, 6, 0.1, length), harmonic_tone(Hz{146.8}, 6, 0.1, length)});

@@ -101,7 +101,7 @@ void RhythmBand::adapt_rate(double vitality) noexcept {
     const double step = kFramesPerAdaptation * (kRhythmFrame / shape_.memory);
     state_.clarity += std::min(8 * step, 1.0) * (clarity - state_.clarity);
 
-    if (trust() >= 1) has_learnt_rate_ = true;
+    if (trust() >= 0.5) has_learnt_rate_ = true;
     if (vitality <= 0 && trust() <= 0) has_learnt_rate_ = false;
 
     // A faint pulse is better than none, but does not displace the followers' or a learnt one.
