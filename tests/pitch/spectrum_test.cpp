@@ -34,9 +34,11 @@ double boost_db(const Signal& signal, double midi, const BassSettings& bass = {}
 }
 
 Signal staccato(double seconds, double start = 0) {
-    std::vector<Signal> notes;
-    for (int i = 0; i < seconds / 0.2; ++i)
-        notes.push_back(tone(55 + i * 7 % 24, kPure, 0.08, start + 0.2 * i));
+    std::vector<Signal> notes(static_cast<std::size_t>(std::lround(seconds / 0.2)));
+    for (int i = 0; Signal & note : notes) {
+        note = tone(55 + i * 7 % 24, kPure, 0.08, start + 0.2 * i);
+        ++i;
+    }
     return mix(notes);
 }
 
