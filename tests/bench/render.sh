@@ -51,3 +51,4 @@ for seconds in 60 3600; do
     report "memory for $seconds s of 16 voices" \
         "$(peak_megabytes $render --set spawn.voices.count=16 --duration $seconds)" MB
 done
+report "a tiny job" "1000 * $(cpu_seconds "$render --set spawn.voices.count=4 --duration 0.1")" ms
