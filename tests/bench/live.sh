@@ -20,3 +20,5 @@ play() {
 paced_card
 play 'a minute at the default latency'
 play 'five seconds at --latency 9' --latency 9 --duration 5
+play 'the same with one voice' --latency 9 --duration 5 --set spawn.0.count=1
+play 'five seconds at --latency 15' --latency 15 --duration 5
