@@ -19,7 +19,7 @@ KeyPath member_keys(const Parameter& parameter) {
 }
 
 std::string value_name(const Parameter& parameter) {
-    const std::string number = parameter.unit.empty() ? "X" : upper_case(parameter.unit);
+    std::string number = parameter.unit.empty() ? "X" : upper_case(parameter.unit);
     switch (parameter.kind) {
         case Kind::number: return number;
         case Kind::integer: return parameter.unit.empty() ? "N" : number;

@@ -72,6 +72,7 @@ TEST_CASE("each side of a resonator bank filters noise as plain recursions do") 
 
 TEST_CASE("twenty thousand resonators in a narrow band are each heard") {
     std::vector<Resonance> bank;
+    bank.reserve(20'000);
     for (int i = 0; i < 20'000; ++i) bank.push_back({Hz{300 + 0.1 * i}, 1, 1.0 + i % 50});
     const Signal input = noise(0.5, Seconds{0.01});
     const Signal expected = mix({plain_filters(bank, 0, input), plain_filters(bank, 1, input)});

@@ -110,7 +110,8 @@ ConstantQ::ConstantQ(const ConstantQSettings& settings)
     constexpr double kShortestWindow = 16;
     for (std::size_t bin = 0; bin < space_.size(); ++bin) {
         const double length = settings.window_length(space_.hz(static_cast<double>(bin)));
-        window_lengths_.push_back(2 * static_cast<std::size_t>(std::max(length, kShortestWindow) / 2 + 0.5));
+        window_lengths_.push_back(
+            2 * static_cast<std::size_t>(std::lround(std::max(length, kShortestWindow) / 2)));
     }
     frame_length_ = std::bit_ceil(*std::max_element(window_lengths_.begin(), window_lengths_.end()));
     for (std::size_t bin = 0; bin < space_.size(); ++bin) {

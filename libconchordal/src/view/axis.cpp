@@ -44,6 +44,7 @@ std::vector<AxisMark> even_ticks(double low, double high, double step, std::stri
     std::vector<AxisMark> ticks;
     const double first = std::ceil(low / step - kSlack);
     const auto count = static_cast<int>(std::floor(high / step + kSlack) - first) + 1;
+    ticks.reserve(static_cast<std::size_t>(std::max(count, 0)));
     for (int i = 0; i < count; ++i) ticks.push_back({(first + i) * step, label((first + i) * step, step)});
     return ticks;
 }
