@@ -12,10 +12,10 @@ namespace {
 
 using Kind = LifeEvent::Kind;
 
-Growth grow_frozen(int seed, int seconds, int count, const std::string& keys) {
+Growth grow_colony(int seed, int seconds, int count, const std::string& keys) {
     return grow(
         fmt::format("duration = {}\nseed = {}\n{}[[spawn]]\nat = 0.5\ncount = {}\n"
-                    "range = [130, 1050]\nmethod = 'uniform'\ncommitment = 1\n{}",
+                    "range = [130, 1050]\nmethod = 'uniform'\n{}",
                     seconds, seed, kHiddenAnchor, count, keys));
 }
 
@@ -25,7 +25,7 @@ double predicts_lifetime(const std::string& life) {
     std::vector<double> consonances;
     std::vector<double> lifetimes;
     for (int seed = 1; seed <= 5; ++seed) {
-        const Growth growth = grow_frozen(seed, kSeconds, 24, life);
+        const Growth growth = grow_colony(seed, kSeconds, 24, "commitment = 1\n" + life);
         std::map<std::uint32_t, std::vector<double>> early;
         for (const LifeEvent& state : growth.of(Kind::state, 1)) {
             if (state.time < Seconds{2.5}) early[state.voice.id].push_back(state.voice.consonance);
@@ -40,10 +40,10 @@ double predicts_lifetime(const std::string& life) {
     return correlation(consonances, lifetimes);
 }
 
-double final_consonance(const std::string& respawn) {
+double final_consonance(int count, const std::string& keys) {
     std::vector<double> values;
     for (int seed = 1; seed <= 5; ++seed) {
-        const Growth growth = grow_frozen(seed, 90, 12, "life.type = 'sustain'\nrespawn = '" + respawn + "'");
+        const Growth growth = grow_colony(seed, 90, count, "life.type = 'sustain'\n" + keys);
         for (const LifeEvent& state : growth.of(Kind::state, 1)) {
             if (state.time > Seconds{80}) values.push_back(state.voice.consonance);
         }
@@ -87,7 +87,32 @@ TEST_CASE("early consonance predicts lifetime, but not without feeding") {
 }
 
 TEST_CASE("heredity ends more consonant than random replacement") {
-    CHECK(final_consonance("inherit") > final_consonance("random") + 0.15);
+    CHECK(final_consonance(24, "respawn = 'inherit'") > final_consonance(24, "respawn = 'random'") + 0.1);
+}
+
+TEST_CASE("among frozen voices too heredity ends more consonant than random replacement") {
+    CHECK(final_consonance(12, "commitment = 1\nrespawn = 'inherit'") >
+          final_consonance(12, "commitment = 1\nrespawn = 'random'") + 0.15);
+}
+
+TEST_CASE("a child may stay in its parent's place, where a stranger is driven out") {
+    const auto final_gap = [](const std::string& respawn) {
+        // The first voice dies at 2 s. Its successor is born on the pitch of the second, which is
+        // held there until then.
+        const Growth growth = grow(
+            "duration = 2.9\n" + kHiddenAnchor +
+            "[[spawn]]\ncount = 2\nevery = 1\nfreq = 330\nmutation = 0\nfade_out = 0.01\n"
+            "tag = 'pair'\ncommitment = 1\npatience = 0.1\nglide = 0.05\nlife.lifespan = 2\nrespawn = '" +
+            respawn +
+            "'\n"
+            "[[set]]\nat = 2.2\ntag = 'pair'\ncommitment = 0");
+        std::map<std::uint32_t, double> pitches;
+        for (const LifeEvent& state : growth.of(Kind::state, 1))
+            pitches[state.voice.id] = state.voice.pitch.value;
+        return std::abs(cents(pitches.at(3), pitches.at(4)));
+    };
+    CHECK(final_gap("inherit") < 10);
+    CHECK(final_gap("random") > 80);
 }
 
 TEST_CASE("a decaying voice starts at its initial energy and halves in each half life") {

@@ -42,6 +42,15 @@ void Choices::subtract_crowd(std::span<const float> field, const Conduct& conduc
     }
 }
 
+/// Takes back most of one voice's crowding around `home`.
+void Choices::tolerate_host(double home, const Conduct& conduct, Bins bins) noexcept {
+    for (std::size_t bin = bins.first - 1; bin <= bins.last + 1; ++bin) {
+        if (std::abs(static_cast<double>(bin) - home) > space_.bins(Crowd::kPersonalSpace)) continue;
+        scores_[bin] += (conduct.crowding + conduct.octave_crowding) * (1 - Crowd::kLodger) *
+                        std::min(1.0, crowd_.in_unison(bin));
+    }
+}
+
 /// The exact top of the field near `bin`, so that neither the grid nor a neighbour's crowding puts
 /// a voice out of tune; `bin` itself if there is no top nearby.
 double Choices::bottom_of_well(std::span<const float> field, std::size_t bin, Bins bins) const noexcept {
@@ -121,7 +130,7 @@ double Choices::birthplace(const Group& group, Spawn::Method method, int member,
                       high);
 }
 
-double Choices::destination(const Group& group, double place, Random& random) noexcept {
+double Choices::destination(const Group& group, double place, bool lodger, Random& random) noexcept {
     const Conduct& conduct = group.settings.conduct;
     const auto [low, high] = std::minmax(group.range[0], group.range[1]);
     const double home = std::clamp(place, low, high);  // differs once the range has moved away
@@ -131,6 +140,7 @@ double Choices::destination(const Group& group, double place, Random& random) no
 
     const std::span<const float> field = senses_.look(bins.first - 1, bins.last + 1);
     subtract_crowd(field, conduct, bins);
+    if (lodger) tolerate_host(home, conduct, bins);
     const std::size_t here =
         std::clamp(static_cast<std::size_t>(std::max(0.0, home + 0.5)), bins.first, bins.last);
     const double resistance = kHalfCommitted * conduct.commitment / (1 - conduct.commitment);

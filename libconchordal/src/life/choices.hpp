@@ -19,8 +19,9 @@ public:
     double birthplace(const Group& group, Spawn::Method method, int member, Random& random) noexcept;
 
     /// The best place within reach of a voice at `place`, which may be where it is. The voice must
-    /// have been left out of the senses and have left the crowd.
-    double destination(const Group& group, double place, Random& random) noexcept;
+    /// have been left out of the senses and have left the crowd. A `lodger` hardly minds the one
+    /// voice whose place it shares.
+    double destination(const Group& group, double place, bool lodger, Random& random) noexcept;
 
 private:
     struct Bins {
@@ -33,6 +34,7 @@ private:
     std::span<const float> appeal(Spawn::Method method, Bins bins) noexcept;
     std::span<const float> emptiness() noexcept;
     void subtract_crowd(std::span<const float> field, const Conduct& conduct, Bins bins) noexcept;
+    void tolerate_host(double home, const Conduct& conduct, Bins bins) noexcept;
     [[nodiscard]] double bottom_of_well(std::span<const float> field, std::size_t bin,
                                         Bins bins) const noexcept;
 

@@ -5,7 +5,6 @@
 namespace conchordal {
 namespace {
 
-constexpr Cents kPersonalSpace{40};
 constexpr double kReach = 4;  // standard deviations
 
 }  // namespace
@@ -15,7 +14,12 @@ Crowd::Crowd(const Log2Space& space)
       pitches_(space.size()),
       classes_(static_cast<std::size_t>(space.bins_per_octave())) {}
 
-void Crowd::mark(double place, double sign) noexcept {
+bool Crowd::is_held(double place) const noexcept {
+    const long bin = std::lround(place);
+    return bin >= 0 && bin < std::ssize(pitches_) && pitches_[static_cast<std::size_t>(bin)] >= 0.5;
+}
+
+void Crowd::mark(double place, double weight) noexcept {
     const auto first = static_cast<std::ptrdiff_t>(std::ceil(place - kReach * sigma_));
     const auto last = static_cast<std::ptrdiff_t>(std::floor(place + kReach * sigma_));
     const std::ptrdiff_t octave = std::ssize(classes_);
@@ -27,7 +31,7 @@ void Crowd::mark(double place, double sign) noexcept {
     auto pitch_class = static_cast<std::size_t>((first % octave + octave) % octave);
     for (std::ptrdiff_t bin = first; bin <= last; ++bin) {
         // Rounded to a fixed point, so that sums are exact and a voice leaves no trace.
-        const double mark = sign * ((height + 0x1p22) - 0x1p22);
+        const double mark = weight * ((height + 0x1p22) - 0x1p22);
         if (bin >= 0 && bin < std::ssize(pitches_)) pitches_[static_cast<std::size_t>(bin)] += mark;
         classes_[pitch_class] += mark;
         if (++pitch_class == classes_.size()) pitch_class = 0;

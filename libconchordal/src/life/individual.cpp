@@ -40,8 +40,10 @@ void Individual::be_born(std::uint32_t id, Habitat& habitat) noexcept {
 void Individual::be_reborn(std::uint32_t id, const Individual* parent, Habitat& habitat) noexcept {
     const Spawn& spawn = group_->settings;
     genes_ = (parent != nullptr ? parent->genes_ : Genes{}).mutated(spawn.conduct.timbre_mutation, random_);
+    lodger_ = false;
     if (parent != nullptr) {
         const double place = parent->place_ + habitat.space.bins(spawn.conduct.mutation) * random_.normal();
+        lodger_ = std::abs(place - parent->place_) < habitat.space.bins(Crowd::kPersonalSpace);
         const auto [low, high] = std::minmax(group_->range[0], group_->range[1]);
         begin(id, parent->id_, std::clamp(place, low, high), habitat);
     } else if (spawn.freq && !group_->has_range) {
@@ -63,7 +65,7 @@ void Individual::begin(std::uint32_t id, std::uint32_t parent, double place, Hab
     breaths_to_meal_ = 1 + static_cast<std::int32_t>(id / habitat.ticks_per_hop % kBreathsPerMeal);
 
     place_ = place;
-    habitat.crowd.enter(place_);
+    habitat.crowd.enter(place_, lodger_);
     motion_.start(place);
     trail_.start(place);
     step_ = habitat.space.hz(place) / habitat.rate;
@@ -99,7 +101,7 @@ void Individual::die(LifeEvent::Cause cause, Seconds fade, Habitat& habitat) noe
     if (!is_alive()) return;
     stage_ = Stage::dying;
     ebb_speed_ = speed_of(std::max(fade, kLastBreath), habitat);
-    habitat.crowd.leave(place_);
+    habitat.crowd.leave(place_, lodger_);
     LifeEvent death = event(LifeEvent::Kind::death, habitat);
     death.cause = cause;
     habitat.tell(death);
@@ -107,9 +109,10 @@ void Individual::die(LifeEvent::Cause cause, Seconds fade, Habitat& habitat) noe
 
 void Individual::send_to(double place, Seconds over, Habitat& habitat) noexcept {
     if (!is_alive()) return;
-    habitat.crowd.leave(place_);
+    habitat.crowd.leave(place_, lodger_);
     place_ = place;
-    habitat.crowd.enter(place_);
+    lodger_ = false;
+    habitat.crowd.enter(place_, lodger_);
     awaits_onset_ = false;
     motion_.glide(place, std::max(over, kLastBreath) / habitat.tick);
 }
@@ -189,12 +192,16 @@ void Individual::perceive(Habitat& habitat) noexcept {
         metabolism_.feed(spawn.life, consonance_, habitat.tick);
     }
     if (moves) {
-        habitat.crowd.leave(place_);
+        habitat.crowd.leave(place_, lodger_);
         // Until its note comes it may think again, or it would play a choice made for an earlier chord.
         if (awaits_onset_) place_ = motion_.destination();
         awaits_onset_ = false;
-        move_to(habitat.choices.destination(*group_, place_, random_), habitat);
-        habitat.crowd.enter(place_);
+        const double place = habitat.choices.destination(*group_, place_, lodger_, random_);
+        // A lodger stands on its own once it has moved out, or has been left alone.
+        lodger_ = lodger_ && std::abs(place - place_) < habitat.space.bins(Crowd::kPersonalSpace) &&
+                  habitat.crowd.is_held(place);
+        move_to(place, habitat);
+        habitat.crowd.enter(place_, lodger_);
     }
     if (looks) rest(habitat);
 }

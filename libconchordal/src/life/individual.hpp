@@ -86,6 +86,7 @@ private:
     double place_ = 0;  // where it is or is heading, as the crowd knows it
     double side_ = 0;   // where it stands in the spread, -1 to 1
     double pan_ = 0;
+    bool lodger_ = false;  // still shares the place of its parent
     float consonance_ = 0;
     Genes genes_;
     Trail trail_;
