@@ -45,7 +45,7 @@ TEST_CASE("under NO_COLOR the view has no colours, and Ctrl-C gives the terminal
     const Studio box;
     const std::string status = box.must(kTerminal + R"(
         open_terminal 'NO_COLOR=1 env --default-signal cc-render drone.toml --live -o live.wav'
-        wait_for 'drone +A4'; wait_for '█'; screen_text -e >screen.txt
+        wait_for 'drone +A4'; wait_for '█'; wait_for '^ +● *$'; screen_text -e >screen.txt
         press C-c; is_restored; exit_status)");
     CHECK(status == "130\n");
     CHECK_THAT(box.read("screen.txt"), !contains("[38;") && !contains("[48;") && contains("●"));
