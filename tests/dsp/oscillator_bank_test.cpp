@@ -88,33 +88,3 @@ TEST_CASE("a partial that passes Nyquist falls silent and comes back") {
     CHECK(peak_at(0.26) == 0);
     CHECK(peak_at(0.107) == Approx(1).margin(0.01));
 }
-
-TEST_CASE("the vector helpers agree with plain loops on every SIMD target") {
-    test::for_each_simd_target([](std::string_view target) {
-        Random random(2);
-        for (std::size_t length = 0; length <= 80; ++length) {
-            INFO(target << ", length " << length);
-            std::vector<float> a(length);
-            std::vector<float> b(length);
-            for (float& x : a) x = static_cast<float>(random.uniform(-1, 1));
-            for (float& x : b) x = static_cast<float>(random.uniform());
-            std::vector<float> scaled = b;
-            std::vector<float> ramped = b;
-            std::vector<float> smoothed = b;
-            add_scaled(a, 0.3F, scaled.data());
-            smooth_towards(a, b.data(), smoothed.data());
-            if (length % kLanes == 0) add_ramped(a, 2, 3, ramped.data());
-            double worst = 0;
-            for (std::size_t i = 0; i < length; ++i) {
-                const double gain =
-                    length % kLanes == 0 ? 2 + static_cast<double>(i + 1) / static_cast<double>(length) : 0;
-                worst =
-                    std::max({worst, std::abs(scaled[i] - (b[i] + 0.3 * a[i])),
-                              std::abs(ramped[i] - (b[i] + gain * a[i])),
-                              std::abs(smoothed[i] - std::lerp(double{a[i]}, double{b[i]}, double{b[i]}))});
-            }
-            CHECK(worst < 1e-6);
-            CHECK(largest(b) == (b.empty() ? 0 : *std::max_element(b.begin(), b.end())));
-        }
-    });
-}

@@ -68,6 +68,32 @@ float largest_kernel(const float* values, std::size_t count) {
     return result;
 }
 
+float largest_filtered_kernel(const float* samples, std::size_t count, const float* taps,
+                              std::size_t length) {
+    static_assert(kFilteredAtOnce % (4 * kLanes) == 0);
+    const Tag d;
+    const std::size_t width = hn::Lanes(d);
+    auto most = hn::Zero(d);
+    // Four sums at a time hide the latency of each.
+    for (std::size_t i = 0; i < count; i += 4 * width) {
+        auto first = hn::Zero(d);
+        auto second = first;
+        auto third = first;
+        auto fourth = first;
+        for (std::size_t k = 0; k < length; ++k) {
+            const auto tap = hn::Set(d, taps[k]);
+            const float* const from = samples + i + k;
+            first = hn::MulAdd(tap, hn::LoadU(d, from), first);
+            second = hn::MulAdd(tap, hn::LoadU(d, from + width), second);
+            third = hn::MulAdd(tap, hn::LoadU(d, from + 2 * width), third);
+            fourth = hn::MulAdd(tap, hn::LoadU(d, from + 3 * width), fourth);
+        }
+        most = hn::Max(most, hn::Max(hn::Abs(first), hn::Abs(second)));
+        most = hn::Max(most, hn::Max(hn::Abs(third), hn::Abs(fourth)));
+    }
+    return hn::GetLane(hn::MaxOfLanes(d, most));
+}
+
 }  // namespace
 }  // namespace conchordal::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
@@ -79,6 +105,7 @@ HWY_EXPORT(add_scaled_kernel);
 HWY_EXPORT(add_ramped_kernel);
 HWY_EXPORT(smooth_kernel);
 HWY_EXPORT(largest_kernel);
+HWY_EXPORT(largest_filtered_kernel);
 
 void add_scaled(std::span<const float> from, float gain, float* to) noexcept {
     HWY_DYNAMIC_DISPATCH(add_scaled_kernel)(from.data(), from.size(), gain, to);
@@ -94,6 +121,10 @@ void smooth_towards(std::span<const float> input, const float* retention, float*
 
 float largest(std::span<const float> values) noexcept {
     return HWY_DYNAMIC_DISPATCH(largest_kernel)(values.data(), values.size());
+}
+
+float largest_filtered(const float* samples, std::size_t count, std::span<const float> taps) noexcept {
+    return HWY_DYNAMIC_DISPATCH(largest_filtered_kernel)(samples, count, taps.data(), taps.size());
 }
 
 }  // namespace conchordal

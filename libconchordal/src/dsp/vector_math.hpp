@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstddef>
 #include <span>
 
 namespace conchordal {
@@ -16,5 +17,10 @@ void smooth_towards(std::span<const float> input, const float* retention, float*
 
 /// The largest value, and at least 0.
 float largest(std::span<const float> values) noexcept;
+
+/// The largest magnitude of Σ taps[k] × samples[i + k], for i under `count`, a multiple of
+/// `kFilteredAtOnce`.
+float largest_filtered(const float* samples, std::size_t count, std::span<const float> taps) noexcept;
+inline constexpr std::size_t kFilteredAtOnce = 64;
 
 }  // namespace conchordal

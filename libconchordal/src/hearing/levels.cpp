@@ -7,6 +7,8 @@
 #include <mutex>
 #include <numeric>
 
+#include "dsp/vector_math.hpp"
+
 namespace conchordal {
 namespace {
 
@@ -34,17 +36,6 @@ Interpolator make_interpolator() {
     return phases;
 }
 
-float largest_magnitude(const float* samples) noexcept {
-    std::array<float, 4> largest{};
-    for (std::size_t i = 0; i < TruePeak::kGroup; i += largest.size()) {
-        for (std::size_t lane = 0; lane < largest.size(); ++lane) {
-            const float magnitude = std::abs(samples[i + lane]);
-            largest[lane] = magnitude > largest[lane] ? magnitude : largest[lane];
-        }
-    }
-    return std::max(std::max(largest[0], largest[1]), std::max(largest[2], largest[3]));
-}
-
 double to_lufs(double energy) {
     return 10 * std::log10(energy) - 0.691;
 }
@@ -56,21 +47,15 @@ std::optional<Decibels> level_of(float amplitude) {
 }  // namespace
 
 void TruePeak::scan() noexcept {
+    static_assert(kBlock % kFilteredAtOnce == 0);
     static const Interpolator phases = make_interpolator();
-    for (std::size_t first = 0; first + kTaps < samples_.size(); first += kGroup) {
-        const float* const taps = &samples_[first];
-        const float nearby = largest_magnitude(taps + kTaps / 2);
-        peak_ = std::max(peak_, nearby);
-        // Even a sine at a third of the rate, badly sampled, peaks only 6 dB over its samples.
-        if (2 * std::max(nearby, std::abs(taps[kTaps / 2 - 1])) <= peak_) continue;
-        for (const auto& phase : phases) {
-            std::array<float, kGroup> between{};
-            for (std::size_t tap = 0; tap < kTaps; ++tap) {
-#pragma GCC unroll 16
-                for (std::size_t i = 0; i < kGroup; ++i) between[i] += phase[tap] * taps[tap + i];
-            }
-            peak_ = std::max(peak_, largest_magnitude(between.data()));
-        }
+    constexpr std::array kUnfiltered{1.0F};
+    const float nearby = largest_filtered(&samples_[kTaps / 2], kBlock, kUnfiltered);
+    peak_ = std::max(peak_, nearby);
+    // Even a sine at a third of the rate, badly sampled, peaks only 6 dB over its samples.
+    if (2 * std::max(nearby, std::abs(samples_[kTaps / 2 - 1])) > peak_) {
+        for (const auto& phase : phases)
+            peak_ = std::max(peak_, largest_filtered(samples_.data(), kBlock, phase));
     }
     std::copy(samples_.end() - kTaps, samples_.end(), samples_.begin());
     filled_ = kTaps;

@@ -26,7 +26,6 @@ struct Levels {
 class TruePeak {
 public:
     static constexpr std::size_t kTaps = 16;
-    static constexpr std::size_t kGroup = 16;
 
     void add(float sample) noexcept {
         samples_[filled_++] = sample;
@@ -36,9 +35,11 @@ public:
     [[nodiscard]] float peak() const noexcept;
 
 private:
+    static constexpr std::size_t kBlock = 256;  // samples that are scanned together
+
     void scan() noexcept;
 
-    std::array<float, kTaps + 16 * kGroup> samples_{};
+    std::array<float, kTaps + kBlock> samples_{};
     std::size_t filled_ = kTaps;
     float peak_ = 0;
 };

@@ -33,9 +33,11 @@ PartialFinder::PartialFinder(const Log2Space& space)
 std::span<const Partial> PartialFinder::find(std::span<const float> spectrum) noexcept {
     pick_peaks(spectrum);
     partials_.clear();
+    float strongest = 0;
+    for (const Partial& peak : peaks_) strongest = std::max(strongest, peak.amplitude);
     float loudness = 0;
     for (std::size_t peak = 0; peak < peaks_.size(); ++peak) {
-        if (is_side_lobe(peak)) continue;
+        if (is_side_lobe(peak, strongest)) continue;
         partials_.push_back(peaks_[peak]);
         loudness += peaks_[peak].weight;
     }
@@ -63,7 +65,7 @@ void PartialFinder::pick_peaks(std::span<const float> spectrum) noexcept {
 
 /// The side lobes of a Hann window lie under 1 / (π u (u² − 1)) at u bins from its centre. A tone that
 /// starts or stops near an end of the window has a wider skirt, with ripples up to about kSkirt / u.
-bool PartialFinder::is_side_lobe(std::size_t peak) const noexcept {
+bool PartialFinder::is_side_lobe(std::size_t peak, float strongest) const noexcept {
     const Partial& suspect = peaks_[peak];
     const float window = windows_seconds_[static_cast<std::size_t>(suspect.bin)];
     for (const std::size_t direction : {std::size_t{1}, ~std::size_t{0}}) {
@@ -71,7 +73,9 @@ bool PartialFinder::is_side_lobe(std::size_t peak) const noexcept {
             const float u = std::max(std::abs(peaks_[i].hz - suspect.hz) * window, 1.5F);
             if (u > kSideLobeReach) break;
             const float attenuation = std::min(static_cast<float>(kPi) * u * (u * u - 1), u / kSkirt);
-            if (suspect.amplitude * attenuation < kSideLobeMargin * peaks_[i].amplitude) return true;
+            const float source = suspect.amplitude * attenuation;  // what would cast such a lobe from there
+            if (source < kSideLobeMargin * peaks_[i].amplitude) return true;
+            if (source >= kSideLobeMargin * strongest) break;
         }
     }
     return false;

@@ -26,7 +26,7 @@ public:
 
 private:
     void pick_peaks(std::span<const float> spectrum) noexcept;
-    [[nodiscard]] bool is_side_lobe(std::size_t peak) const noexcept;
+    [[nodiscard]] bool is_side_lobe(std::size_t peak, float strongest) const noexcept;
 
     float log_step_;  // ln of the ratio between neighbouring bins
     std::vector<float> centres_hz_;
