@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cstring>
 
+#include "dsp/sinc.hpp"
+
 namespace conchordal {
 namespace {
 
@@ -27,12 +29,6 @@ bool all_within(std::span<const float> samples, float bound) noexcept {
     return static_cast<std::size_t>(within) == samples.size();
 }
 
-/// A sinc under a Hann window that reaches `radius` samples to each side.
-double windowed_sinc(double offset, double radius) {
-    if (offset == std::round(offset)) return offset == 0 ? 1 : 0;
-    return std::sin(kPi * offset) / (kPi * offset) * (0.5 + 0.5 * std::cos(kPi * offset / radius));
-}
-
 }  // namespace
 
 Limiter::Limiter(Hz rate, Decibels ceiling)
@@ -47,14 +43,12 @@ Limiter::Limiter(Hz rate, Decibels ceiling)
       hold_(hold_frames_),
       first_smoother_(ramp_),
       second_smoother_(ramp_) {
-    constexpr double kRadius = kTaps / 2.0;
     float largest_gain = 0;
     for (std::size_t phase = 0; phase < kPhases; ++phase) {
         float gain = 0;
         for (std::size_t tap = 0; tap < kTaps; ++tap) {
-            const double offset =
-                static_cast<double>(tap) - (kRadius - 1) - static_cast<double>(phase) / kPhases;
-            interpolator_[tap][phase] = static_cast<float>(windowed_sinc(offset, kRadius));
+            interpolator_[tap][phase] =
+                interpolation_weight(tap, kTaps, static_cast<double>(phase) / kPhases);
             gain += std::abs(interpolator_[tap][phase]);
         }
         largest_gain = std::max(largest_gain, gain);

@@ -7,6 +7,7 @@
 #include <mutex>
 #include <numeric>
 
+#include "dsp/sinc.hpp"
 #include "dsp/vector_math.hpp"
 
 namespace conchordal {
@@ -25,12 +26,10 @@ using Interpolator = std::array<std::array<float, TruePeak::kTaps>, 3>;
 /// Hann-windowed sincs for the points 1/4, 2/4 and 3/4 of the way between the middle two taps.
 Interpolator make_interpolator() {
     Interpolator phases{};
-    constexpr double half = TruePeak::kTaps / 2.0;
     for (std::size_t phase = 0; phase < phases.size(); ++phase) {
         for (std::size_t tap = 0; tap < TruePeak::kTaps; ++tap) {
-            const double x = static_cast<double>(tap) - (half - 1) - static_cast<double>(phase + 1) / 4;
-            const double window = 0.5 + 0.5 * std::cos(kPi * x / half);
-            phases[phase][tap] = static_cast<float>(window * std::sin(kPi * x) / (kPi * x));
+            phases[phase][tap] =
+                interpolation_weight(tap, TruePeak::kTaps, static_cast<double>(phase + 1) / 4);
         }
     }
     return phases;
