@@ -10,7 +10,7 @@ function(embed_instruments target)
     endforeach()
     set(source ${CMAKE_CURRENT_BINARY_DIR}/stock_instruments.cpp)
     file(CONFIGURE OUTPUT ${source} @ONLY CONTENT [[
-#include "life/formats/instrument_file.hpp"
+#include "piece/formats/instrument_file.hpp"
 
 std::span<const conchordal::StockInstrument> conchordal::stock_instruments() noexcept {
     static constexpr StockInstrument kInstruments[] = {

@@ -1,11 +1,11 @@
 #include "render/exports.hpp"
 
-#include "life/formats/mpe.hpp"
-#include "life/formats/parts_file.hpp"
-#include "life/formats/parts_port.hpp"
-#include "life/formats/report.hpp"
-#include "life/formats/stems.hpp"
-#include "life/views/score_export.hpp"
+#include "piece/formats/mpe.hpp"
+#include "piece/formats/parts_file.hpp"
+#include "piece/formats/parts_port.hpp"
+#include "piece/formats/report.hpp"
+#include "piece/formats/stems.hpp"
+#include "piece/views/score_export.hpp"
 #include "system/log.hpp"
 
 namespace conchordal {

@@ -3,9 +3,9 @@
 #include <memory>
 #include <vector>
 
-#include "life/ecosystem.hpp"
-#include "life/formats/export.hpp"
 #include "midi/midi_sink.hpp"
+#include "piece/ecosystem.hpp"
+#include "piece/formats/export.hpp"
 #include "render/render.hpp"
 
 namespace conchordal {

@@ -1,6 +1,6 @@
 #include "common/command_line.hpp"
 #include "core/error.hpp"
-#include "life/formats/instrument_file.hpp"
+#include "piece/formats/instrument_file.hpp"
 #include "render/render.hpp"
 
 namespace conchordal {

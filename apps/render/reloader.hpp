@@ -4,7 +4,7 @@
 #include <functional>
 #include <future>
 
-#include "life/formats/scenario_file.hpp"
+#include "piece/formats/scenario_file.hpp"
 #include "system/file_watch.hpp"
 
 namespace conchordal {

@@ -3,7 +3,7 @@
 #include <string>
 
 #include "common/command_line.hpp"
-#include "life/formats/scenario_file.hpp"
+#include "piece/formats/scenario_file.hpp"
 
 namespace conchordal {
 

@@ -4,8 +4,8 @@
 #include <optional>
 
 #include "common/audio_job.hpp"
-#include "life/take_player.hpp"
-#include "life/views/ecosystem_view.hpp"
+#include "piece/take_player.hpp"
+#include "piece/views/ecosystem_view.hpp"
 #include "render/reloader.hpp"
 #include "render/render.hpp"
 

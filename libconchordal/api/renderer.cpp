@@ -4,8 +4,8 @@
 
 #include "core/error.hpp"
 #include "dsp/simd.hpp"
-#include "life/formats/scenario_file.hpp"
-#include "life/piece.hpp"
+#include "piece/formats/scenario_file.hpp"
+#include "piece/piece.hpp"
 
 namespace conchordal {
 

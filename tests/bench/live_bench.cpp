@@ -5,8 +5,8 @@
 #include <numeric>
 #include <vector>
 
-#include "life/formats/scenario_file.hpp"
-#include "life/piece.hpp"
+#include "piece/formats/scenario_file.hpp"
+#include "piece/piece.hpp"
 
 namespace conchordal {
 namespace {

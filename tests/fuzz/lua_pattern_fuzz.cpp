@@ -1,4 +1,4 @@
-#include "life/formats/lua/lua_pattern.hpp"
+#include "piece/formats/lua/lua_pattern.hpp"
 
 #include "fuzz.hpp"
 

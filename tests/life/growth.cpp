@@ -5,8 +5,8 @@
 #include <numeric>
 
 #include "dsp/fft.hpp"
-#include "life/formats/scenario_file.hpp"
-#include "life/piece.hpp"
+#include "piece/formats/scenario_file.hpp"
+#include "piece/piece.hpp"
 #include "settings/formats/descriptor.hpp"
 
 namespace conchordal::test {

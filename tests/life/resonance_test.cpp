@@ -1,7 +1,7 @@
 // The modal and spiral bodies, and the effects.
 #include "growth.hpp"
-#include "life/formats/scenario_file.hpp"
-#include "life/piece.hpp"
+#include "piece/formats/scenario_file.hpp"
+#include "piece/piece.hpp"
 #include "resonance/resonator.hpp"
 #include "resonance/resonator_effect.hpp"
 #include "resonance/spiral_oscillator.hpp"

@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "core/random.hpp"
-#include "life/bodies/timbre.hpp"
+#include "instruments/timbre.hpp"
 
 namespace conchordal {
 

@@ -4,11 +4,11 @@
 #include <cmath>
 #include <vector>
 
+#include "compose/pitch_circle.hpp"
 #include "dsp/oscillator_bank.hpp"
 #include "hearing/rhythm/rhythm.hpp"
 #include "life/choices.hpp"
 #include "life/crowd.hpp"
-#include "life/growth/pitch_circle.hpp"
 #include "life/observer.hpp"
 #include "life/senses.hpp"
 #include "settings/ramps.hpp"

@@ -5,7 +5,7 @@
 
 #include "core/rate_divider.hpp"
 #include "dsp/voice_mix.hpp"
-#include "life/bodies/body.hpp"
+#include "instruments/body.hpp"
 #include "life/genes.hpp"
 #include "life/group.hpp"
 #include "life/habitat.hpp"

@@ -8,7 +8,7 @@
 #include "dsp/processor.hpp"
 #include "hearing/landscape/landscape.hpp"
 #include "hearing/rhythm/rhythm.hpp"
-#include "life/bodies/body_settings.hpp"
+#include "instruments/body_settings.hpp"
 
 namespace conchordal {
 

@@ -26,10 +26,10 @@ bool awaits_note(Individual& voice) {
 
 }  // namespace
 
-Population::Population(const Scenario& scenario, Habitat& habitat, WorkerPool& pool) {
+Population::Population(std::span<const Spawn> spawns, std::int64_t seed, Habitat& habitat, WorkerPool& pool) {
     std::map<std::string, std::uint32_t> tags;
     std::size_t total = 0;
-    for (const Spawn& spawn : scenario.spawns) {
+    for (const Spawn& spawn : spawns) {
         Group& group = groups_.emplace_back(make_group(spawn, habitat));
         group.tag = tags.emplace(spawn.tag, static_cast<std::uint32_t>(tags.size())).first->second;
         group.first = static_cast<std::uint32_t>(total);
@@ -44,7 +44,7 @@ Population::Population(const Scenario& scenario, Habitat& habitat, WorkerPool& p
         const Spawn& spawn = groups_[index].settings;
         for (int member = 0; member < spawn.count; ++member) {
             // The stream does not depend on the sizes of the groups before this one.
-            const Random random(static_cast<std::uint64_t>(scenario.seed),
+            const Random random(static_cast<std::uint64_t>(seed),
                                 index << 32U | static_cast<unsigned>(member));
             Individual& voice = voices_.emplace_back(groups_[index], member, random, habitat);
             births_.push_back({habitat.ticks(spawn.at + spawn.every * member), &voice});

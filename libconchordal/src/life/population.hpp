@@ -6,7 +6,6 @@
 
 #include "life/buses.hpp"
 #include "life/individual.hpp"
-#include "life/scenario.hpp"
 #include "life/sections.hpp"
 
 namespace conchordal {
@@ -14,7 +13,7 @@ namespace conchordal {
 /// Every voice of a scenario, made before the piece starts, with their births and successions.
 class Population {
 public:
-    Population(const Scenario& scenario, Habitat& habitat, WorkerPool& pool);
+    Population(std::span<const Spawn> spawns, std::int64_t seed, Habitat& habitat, WorkerPool& pool);
 
     /// Before the first tick, if `live` is to fill stems: one per tag.
     void keep_stems() { sections_->keep_stems(); }

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "hearing/landscape/landscape.hpp"
-#include "life/bodies/body.hpp"
+#include "instruments/body.hpp"
 #include "life/trail.hpp"
 
 namespace conchordal {

@@ -5,10 +5,10 @@
 #include <string_view>
 #include <vector>
 
+#include "compose/settings.hpp"
 #include "core/units.hpp"
-#include "life/bodies/body_settings.hpp"
+#include "instruments/body_settings.hpp"
 #include "life/brain.hpp"
-#include "life/growth/settings.hpp"
 #include "life/metabolism.hpp"
 #include "settings/tags.hpp"
 

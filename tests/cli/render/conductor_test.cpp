@@ -1,12 +1,12 @@
-#include "life/formats/lua/conductor.hpp"
+#include "piece/formats/lua/conductor.hpp"
 
 #include <fmt/format.h>
 
 #include <array>
 
 #include "core/random.hpp"
-#include "life/formats/lua/lua_pattern.hpp"
-#include "life/formats/scenario_file.hpp"
+#include "piece/formats/lua/lua_pattern.hpp"
+#include "piece/formats/scenario_file.hpp"
 #include "settings/formats/descriptor.hpp"
 #include "support/catch.hpp"
 #include "support/sandbox.hpp"

@@ -7,7 +7,7 @@
 
 #include "cli/render/events.hpp"
 #include "core/notes.hpp"
-#include "life/views/tracks.hpp"
+#include "piece/views/tracks.hpp"
 #include "settings/value_text.hpp"
 #include "support/audio.hpp"
 #include "support/catch.hpp"

@@ -1,0 +1,57 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "accompany/level_follower.hpp"
+#include "piece/ecosystem.hpp"
+
+namespace conchordal {
+
+/// An ecosystem with roles that plays along with an input. The input is heard a bounded stretch ahead,
+/// and that stretch is the latency. It passes by the effects, with no delay against the voices.
+class Accompaniment final : public Processor {
+public:
+    /// Both must outlive this. The effects have no latency.
+    Accompaniment(const Scenario& scenario, Hz rate, Ecosystem& ecosystem, Processor& effects);
+
+    void process(Block block) noexcept override;
+    [[nodiscard]] FrameCount latency() const noexcept override {
+        return static_cast<FrameCount>(delay_.size() / 2);
+    }
+    void ends_at(FrameCount total) noexcept override { end_ = {total, false}; }
+    void loops_at(FrameCount total) noexcept override { end_ = {total, true}; }
+
+    [[nodiscard]] growth::SongEar& ear() noexcept { return ear_; }
+    /// Whether all of the input so far was speech, noise or silence.
+    [[nodiscard]] bool found_no_music() const noexcept { return !found_music_; }
+
+private:
+    struct End {
+        FrameCount total = 0;
+        bool loops = false;
+    };
+
+    void process_within_tick(Block block) noexcept;
+    void begin_tick() noexcept;
+    void end_tick() noexcept;
+
+    Ecosystem& ecosystem_;
+    Processor& effects_;
+    Hz rate_;
+    Decibels balance_;
+    bool length_is_given_;
+    growth::SongEar ear_;
+    growth::Follower follower_;
+    growth::LevelFollower level_;
+    MonoMix mono_mix_;
+    std::vector<float> delay_;  // interleaved
+    std::size_t delay_place_ = 0;
+    Tick mono_{};
+    std::array<float, 2 * kTickFrames> stereo_{};
+    FrameCount fed_ = 0;
+    std::optional<End> end_;  // until it has been passed on
+    bool found_music_ = false;
+};
+
+}  // namespace conchordal

@@ -1,0 +1,193 @@
+#include "piece/ecosystem.hpp"
+
+#include <algorithm>
+#include <numeric>
+#include <utility>
+
+#include "dsp/simd.hpp"
+#include "dsp/vector_math.hpp"
+
+namespace conchordal {
+namespace {
+
+constexpr Hz kReportRate{10};
+
+void scale(const StereoTick& in, float start, float end, StereoTick& out) {
+    set_to_zero(out.left);
+    set_to_zero(out.right);
+    add_ramped(in.left, start, end, out.left.data());
+    add_ramped(in.right, start, end, out.right.data());
+}
+
+/// A step towards `wanted` that arrives there in the end.
+float approach(float value, float wanted, float share) {
+    const float next = value + share * (wanted - value);
+    return next == value ? wanted : next;
+}
+
+std::size_t voices_in(const Scenario& scenario) {
+    std::size_t voices = 0;
+    for (const Spawn& spawn : scenario.spawns) voices += static_cast<std::size_t>(spawn.count);
+    return voices;
+}
+
+}  // namespace
+
+Ecosystem::Ecosystem(const Scenario& scenario, Hz rate, int threads)
+    : pool_(threads, Sections::count_for(voices_in(scenario))),
+      habitat_(scenario.landscape.space(), rate, scenario.rhythm),
+      population_(scenario.spawns, scenario.seed, habitat_, pool_),
+      timeline_(scenario, population_),
+      listener_(habitat_.space, rate, static_cast<std::size_t>(habitat_.ticks_per_hop) * kTickFrames,
+                scenario.landscape.physics, pool_),
+      input_mix_(2, rate),
+      has_roles_(scenario.has_roles()),
+      tag_count_(scenario.tags().size()),
+      gain_(static_cast<float>(to_gain(scenario.mix.gain))),
+      input_gain_(static_cast<float>(scenario.mix.input_gain)),
+      wanted_level_(scenario.mix.gain),
+      wanted_gain_(gain_),
+      hop_(static_cast<std::size_t>(habitat_.ticks_per_hop) * kTickFrames) {
+    habitat_.senses.face(listener_.frame());
+    for (const Group& group : population_.groups()) needs_rhythm_ |= group.brain_rules.follows_rhythm();
+    habitat_.keeps_pulse = scenario.keeps_pulse();
+    const auto tunes = [](const Change& change) { return !change.harmony.key.scale.degrees.empty(); };
+    if (habitat_.keeps_pulse || !scenario.harmony.scale.degrees.empty() ||
+        std::any_of(scenario.changes.begin(), scenario.changes.end(), tunes)) {
+        ensemble_ = std::make_unique<RoleEnsemble>(scenario, population_, habitat_);
+    }
+}
+
+void Ecosystem::ends_at(FrameCount total) noexcept {
+    total_ = total;
+    if (ensemble_) ensemble_->ends_at(to_seconds(total, habitat_.rate), false);
+}
+
+void Ecosystem::loops_at(FrameCount total) noexcept {
+    total_ = total;
+    loops_ = true;
+    if (ensemble_) ensemble_->ends_at(to_seconds(total, habitat_.rate), true);
+}
+
+void Ecosystem::watch(Observer& observer) {
+    habitat_.observers.push_back(&observer);
+    states_.reserve(population_.capacity());
+    needs_rhythm_ = true;
+    if (!observer.wants_stems()) return;
+    buses_.stems.resize(tag_count_);
+    buses_.tags.resize(tag_count_);
+    std::iota(buses_.tags.begin(), buses_.tags.end(), 0U);
+    population_.keep_stems();
+}
+
+void Ecosystem::follow(const growth::SongEar& ear, growth::Follower& follower) noexcept {
+    ensemble_->follow(ear, follower);
+    gain_ = follow_gain_ = 0;
+}
+
+std::size_t Ecosystem::take_input(Block part) noexcept {
+    const std::size_t first = frame_in_tick_;
+    if (first == 0) make_tick();
+    input_mix_.process(part.left, part.right, std::span(input_).subspan(first, part.frames()));
+    frame_in_tick_ = (first + part.frames()) % kTickFrames;
+    if (frame_in_tick_ == 0) hear_tick();
+    return first;
+}
+
+void Ecosystem::process(Block block) noexcept {
+    const FlushDenormals flush;
+    for (std::size_t done = 0; done < block.frames();) {
+        const Block part = block.slice(done, std::min(block.frames() - done, kTickFrames - frame_in_tick_));
+        const std::size_t first = take_input(part);
+        for (std::size_t i = 0; i < part.frames(); ++i) {
+            part.left[i] = output_.left[first + i] + input_gains_[first + i] * part.left[i];
+            part.right[i] = output_.right[first + i] + input_gains_[first + i] * part.right[i];
+        }
+        done += part.frames();
+    }
+}
+
+void Ecosystem::process_apart(Block block, Block passed) noexcept {
+    const std::size_t first = take_input(block);
+    for (std::size_t i = 0; i < block.frames(); ++i) {
+        passed.left[i] = input_gains_[first + i] * std::exchange(block.left[i], output_.left[first + i]);
+        passed.right[i] = input_gains_[first + i] * std::exchange(block.right[i], output_.right[first + i]);
+    }
+}
+
+void Ecosystem::make_tick() noexcept {
+    // Later stages may ask for more than the piece holds, to flush their latency.
+    if (habitat_.now * FrameCount{kTickFrames} >= total_) {
+        habitat_.observers.clear();
+        // The tail of a loop with roles is added to its start, so all else in it must end too.
+        if (has_roles_ && std::exchange(loops_, false)) population_.release_plain_voices(habitat_);
+    }
+    timeline_.advance(habitat_);
+    if (ensemble_) ensemble_->settle_home(habitat_, timeline_.conditions().direction);
+    population_.give_birth(habitat_);
+    if (ensemble_) ensemble_->advance(habitat_, timeline_.conditions());
+    if (!habitat_.observers.empty()) report();
+    population_.live(habitat_, buses_);
+
+    const Mix& mix = timeline_.conditions().mix;
+    if (mix.gain != wanted_level_) wanted_gain_ = static_cast<float>(to_gain(wanted_level_ = mix.gain));
+    const float gain = std::exchange(gain_, approach(gain_, wanted_gain_ * follow_gain_, habitat_.smoothing));
+    scale(buses_.audible, gain, gain_, output_);
+    for (std::uint32_t tag = 0; tag < buses_.stems.size(); ++tag) {
+        for (Observer* observer : habitat_.observers) {
+            if (!observer->wants_stems()) continue;
+            StereoTick stem;
+            scale(buses_.stems[tag], gain, gain_, stem);
+            observer->on_stem(tag, {stem.left, stem.right});
+        }
+    }
+
+    const float before = input_gain_;
+    input_gain_ = approach(input_gain_, static_cast<float>(mix.input_gain), habitat_.smoothing);
+    if (input_gains_.front() == input_gain_ && before == input_gain_) return;
+    for (std::size_t i = 0; i < kTickFrames; ++i) {
+        input_gains_[i] = before + (input_gain_ - before) * static_cast<float>(i + 1) / kTickFrames;
+    }
+}
+
+void Ecosystem::hear_tick() noexcept {
+    const std::span<float> heard = std::span(hop_).subspan(
+        static_cast<std::size_t>(habitat_.now % habitat_.ticks_per_hop) * kTickFrames, kTickFrames);
+    std::copy(input_.begin(), input_.end(), heard.begin());
+    add_scaled(buses_.leaders, 1, heard.data());
+    if (needs_rhythm_ && !habitat_.keeps_pulse) habitat_.rhythms.hear(heard);
+    add_scaled(buses_.followers, 1, heard.data());
+    if (++habitat_.now % habitat_.ticks_per_hop == 0) {
+        habitat_.senses.face(listener_.exchange(hop_, timeline_.conditions().physics));
+        if (ensemble_) ensemble_->hear(hop_, listener_.frame(), hop());
+    }
+}
+
+void Ecosystem::report() noexcept {
+    const bool hop_due = habitat_.now % habitat_.ticks_per_hop == 0;
+    const Seconds due{static_cast<double>(reports_) / kReportRate.value};
+    const bool states_due = habitat_.now >= habitat_.ticks(due);
+    if (!hop_due && !states_due) return;
+
+    population_.survey(habitat_, states_);
+    if (states_due) {
+        ++reports_;
+        LifeEvent event;
+        event.time = habitat_.time();
+        for (const VoiceState& state : states_) {
+            event.voice = state;
+            if (state.alive) habitat_.tell(event);
+        }
+    }
+    if (!hop_due) return;
+    const EcosystemState snapshot{habitat_.time(),
+                                  states_,
+                                  listener_.frame(),
+                                  habitat_.bands(),
+                                  timeline_.conditions().rhythm.vitality,
+                                  has_roles_ ? std::optional(ensemble_->tension()) : std::nullopt,
+                                  timeline_.conditions().direction.bpm};
+    for (Observer* observer : habitat_.observers) observer->on_hop(snapshot);
+}
+
+}  // namespace conchordal

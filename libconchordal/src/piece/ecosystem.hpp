@@ -1,0 +1,82 @@
+#pragma once
+
+#include <limits>
+#include <vector>
+
+#include "dsp/mono_mix.hpp"
+#include "dsp/processor.hpp"
+#include "life/habitat.hpp"
+#include "life/listener.hpp"
+#include "life/population.hpp"
+#include "piece/ensemble.hpp"
+#include "piece/timeline.hpp"
+
+namespace conchordal {
+
+/// The closed loop: voices sound, the sound and the input become a landscape, and the voices live
+/// on it. A tick is made before its input arrives, so there is no latency.
+class Ecosystem final : public Processor {
+public:
+    /// With more than one thread, the landscape is computed beside the sound and a large crowd is
+    /// shared out. The samples are the same.
+    Ecosystem(const Scenario& scenario, Hz rate, int threads);
+
+    /// Before the first block. The observer must outlive the ecosystem's last block.
+    void watch(Observer& observer);
+
+    void process(Block block) noexcept override;
+    void ends_at(FrameCount total) noexcept override;
+    void loops_at(FrameCount total) noexcept override;
+
+    // For an Accompaniment.
+    void follow(const growth::SongEar& ear, growth::Follower& follower) noexcept;
+    /// As `process`, for frames within one tick. The voices go to `block`, and the input to `passed`.
+    void process_apart(Block block, Block passed) noexcept;
+    void set_follow_gain(float gain) noexcept { follow_gain_ = gain; }
+    [[nodiscard]] const StereoTick& voices_before_gain() const noexcept { return buses_.audible; }
+
+    /// For a performer, between blocks.
+    [[nodiscard]] Timeline& timeline() noexcept { return timeline_; }
+    [[nodiscard]] const Log2Space& space() const noexcept { return habitat_.space; }
+    /// The time from one snapshot to the next.
+    [[nodiscard]] Seconds hop() const noexcept {
+        return habitat_.tick * static_cast<double>(habitat_.ticks_per_hop);
+    }
+
+private:
+    /// Takes input that lies within one tick, and returns its place there.
+    std::size_t take_input(Block part) noexcept;
+    void make_tick() noexcept;
+    void hear_tick() noexcept;
+    void report() noexcept;
+
+    WorkerPool pool_;
+    Habitat habitat_;
+    Population population_;
+    Timeline timeline_;
+    std::unique_ptr<RoleEnsemble> ensemble_;  // if there is a beat or a tuning to keep
+    Listener listener_;
+    MonoMix input_mix_;
+    bool needs_rhythm_ = false;
+    bool has_roles_;
+    bool loops_ = false;
+    std::size_t tag_count_;
+
+    Buses buses_;
+    StereoTick output_{};
+    Tick input_{};
+    Tick input_gains_{};
+    std::size_t frame_in_tick_ = 0;
+    float gain_;
+    float input_gain_;
+    Decibels wanted_level_;
+    float wanted_gain_;
+    float follow_gain_ = 1;
+    std::vector<float> hop_;
+    FrameCount total_ = std::numeric_limits<FrameCount>::max();
+
+    std::vector<VoiceState> states_;
+    std::int64_t reports_ = 0;
+};
+
+}  // namespace conchordal

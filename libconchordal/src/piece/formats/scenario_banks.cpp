@@ -1,0 +1,29 @@
+#include "piece/formats/scenario_banks.hpp"
+
+#include <map>
+#include <string>
+
+#include "resonance/formats/bank_file.hpp"
+#include "resonance/resonator_effect.hpp"
+
+namespace conchordal {
+
+void load_banks(Scenario& scenario, Hz rate) {
+    std::map<std::string, BankSource> files;  // a script may name one file in a thousand groups
+    for (Spawn& spawn : scenario.spawns) {
+        if (spawn.body.type_name() != "modal") continue;
+        BankSource& bank = spawn.body.own<ModalBodySettings>().bank;
+        BankSource& whole = bank.path.empty() ? bank : files.try_emplace(bank.path, bank).first->second;
+        if (whole.resonances.empty()) load_bank(whole);
+        bank.root = whole.root;
+        bank.resonances = strongest_of(whole.resonances, spawn.body.partials);
+    }
+    for (EffectSettings& effect : scenario.effects) {
+        auto* resonator = effect.as<ResonatorEffectSettings>();
+        if (resonator == nullptr) continue;
+        load_bank(resonator->bank);
+        warn_of_nyquist(resonator->bank.resonances, rate);
+    }
+}
+
+}  // namespace conchordal

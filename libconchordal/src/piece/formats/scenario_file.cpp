@@ -1,0 +1,74 @@
+#include "piece/formats/scenario_file.hpp"
+
+#include "core/error.hpp"
+#include "piece/formats/scenario_banks.hpp"
+#include "piece/formats/scenario_reading.hpp"
+#include "piece/formats/scenario_scales.hpp"
+#include "settings/formats/assignment.hpp"
+#include "settings/formats/descriptor.hpp"
+#include "system/text_file.hpp"
+
+namespace conchordal {
+namespace {
+
+/// Whether the text calls `spawn`, which TOML and JSON can do only in a comment or a string.
+bool looks_like_lua(std::string_view text) {
+    constexpr std::string_view kCall = "spawn";
+    for (std::size_t at = text.find(kCall); at < text.size(); at = text.find(kCall, at + 1)) {
+        const std::size_t next = text.find_first_not_of(' ', at + kCall.size());
+        if (next < text.size() && (text[next] == '{' || text[next] == '(')) return true;
+    }
+    return false;
+}
+
+Value parse_any_kind(std::string_view text, const std::string& name, ScriptSeed seed) {
+    if (has_extension(name, ".lua")) return conduct(text, name, seed);
+    try {
+        return parse_descriptor(text, name);
+    } catch (const Error&) {
+        if (has_extension(name, ".toml") || has_extension(name, ".json") || !looks_like_lua(text)) throw;
+    }
+    return conduct(text, name, seed);
+}
+
+}  // namespace
+
+void declare(ParameterTable& table, RenderSettings& settings) {
+    table.add("title", settings.title, "the name of the piece, in the tags, --plot and --midi")
+        .with_flag("--title");
+    declare(table, settings.audio);
+    declare(table, settings.scenario);
+}
+
+void read_render_settings(RenderSettings& settings, Value tree) {
+    read_scenario(parameters_of(settings), std::move(tree));
+    settings.scenario.job.loops = settings.audio.seamless;
+    load_scales(settings.scenario);
+    load_banks(settings.scenario, settings.audio.rate());
+}
+
+Value parse_scenario(std::string_view text, const std::string& name, ScriptSeed seed) {
+    Value tree = parse_any_kind(text, name, seed);
+    check_format(tree, kScenarioFormat);
+    return tree;
+}
+
+Value read_scenario_file(const std::string& path, ScriptSeed seed) {
+    return parse_scenario(read_text_file(path), display_name(path), seed);
+}
+
+RenderSettings load_render_settings(const std::string& path, const std::vector<std::string>& assignments) {
+    ScriptSeed seed;
+    for (const std::string& assignment : assignments) {
+        if (!assignment.starts_with("seed=") && !assignment.starts_with("seed ")) continue;
+        if (const auto given = seed_of(assigned_value(assignment))) seed = {*given, true};
+    }
+    Value tree = read_scenario_file(path, seed);
+    RenderSettings settings;
+    const Value defaults = parameters_of(settings).dump();
+    for (const std::string& assignment : assignments) apply_assignment(tree, assignment, defaults);
+    read_render_settings(settings, std::move(tree));
+    return settings;
+}
+
+}  // namespace conchordal

@@ -1,0 +1,105 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "compose/direction.hpp"
+#include "effects/effect.hpp"
+#include "hearing/landscape/landscape_settings.hpp"
+#include "hearing/rhythm/rhythm.hpp"
+#include "life/spawn.hpp"
+#include "settings/settings_change.hpp"
+#include "settings/value.hpp"
+
+namespace conchordal {
+
+/// The levels of the mix, which may change during a piece.
+struct Mix {
+    Decibels gain{0};
+    double input_gain = 0;
+};
+
+/// One `[[set]]`: new physics, or new settings for the groups with a tag that have begun by then.
+struct Change {
+    Seconds at{0};
+    Seconds over{0};
+    SettingsChange<Physics> landscape;
+    PulseChange rhythm;
+    HarmonyChange harmony;
+    FormSettings form;
+    SettingsChange<Mix> mix;
+
+    std::string tag;
+    std::optional<Hz> freq;
+    std::vector<double> range;
+    SettingsChange<VoiceSettings> voice;
+    SettingsChange<RoleSettings> playing;
+    SettingsChange<BodySettings> body;
+    SettingsChange<BrainSettings> brain;
+    SettingsChange<LifeSettings> life;
+
+    /// How many settings of a group it changes.
+    [[nodiscard]] std::size_t group_changes() const noexcept;
+};
+
+/// One `[[release]]`: the end of the groups with a tag, or of all, that began before it.
+struct Release {
+    Seconds at{0};
+    std::string tag;
+    std::optional<Seconds> over;
+};
+
+/// A name for a part of the piece. It does not affect the sound.
+struct Scene {
+    Seconds at{0};
+    std::string name;
+};
+
+/// What the job that runs a scenario adds to it. No file holds these.
+struct Circumstances {
+    bool has_input = false;
+    bool input_is_live = false;  ///< It has no future to read.
+    bool endless = false;        ///< It plays until it is stopped.
+    bool loops = false;
+};
+
+/// The conditions from which a piece grows.
+struct Scenario {
+    std::optional<Seconds> duration;
+    std::int64_t seed = 1;
+    Mix mix;
+    Seconds fade_out{0.05};
+    std::optional<Seconds> lookahead;
+    Decibels balance{-6};
+    bool expects_input = false;
+    LandscapeSettings landscape;
+    PulseSettings rhythm;
+    HarmonySettings harmony;
+    FormSettings form;
+    std::vector<Spawn> spawns;
+    std::vector<Change> changes;
+    std::vector<Release> releases;
+    std::vector<Scene> scenes;
+    std::vector<EffectSettings> effects;
+    Circumstances job;
+
+    [[nodiscard]] bool has_roles() const noexcept;
+    /// Whether there are bars and beats.
+    [[nodiscard]] bool keeps_pulse() const noexcept;
+    [[nodiscard]] growth::Opening opening() const noexcept;
+    /// The groups' tags in order of appearance, each once.
+    [[nodiscard]] std::vector<std::string> tags() const;
+    /// `duration`, or else ten seconds after the last thing that is scheduled. With roles it is at
+    /// least 90 s, and in a loop whole phrases.
+    [[nodiscard]] Seconds length() const noexcept;
+};
+
+void declare(ParameterTable& table, Mix& mix);
+void declare(ParameterTable& table, Change& change);
+void declare(ParameterTable& table, Release& release);
+void declare(ParameterTable& table, Scene& scene);
+void declare(ParameterTable& table, Scenario& scenario);
+
+}  // namespace conchordal
