@@ -10,8 +10,8 @@
 
 #include "audio/audio_settings.hpp"
 #include "common/command_line.hpp"
-#include "core/beat.hpp"
 #include "dsp/processor.hpp"
+#include "music/beat.hpp"
 
 namespace conchordal {
 

@@ -50,7 +50,7 @@ RenderSession::RenderSession(const CommandLine& cli, const RenderSettings& setti
       options_(options),
       view_(make_view(cli, settings, options)),
       log_is_hidden_(view_ && isatty(STDERR_FILENO) == 1),
-      player_(prepare_take(settings.scenario), settings.audio.rate()) {}
+      player_(prepare_rendition(settings.scenario), settings.audio.rate()) {}
 
 FrameCount RenderSession::run(AudioJob job) {
     // A watch outlasts its pieces, unless the command line says how long it is to run.
@@ -69,32 +69,32 @@ std::optional<Seconds> RenderSession::length_of(const Scenario& scenario) const 
     return is_open ? scenario.duration : scenario.length();
 }
 
-std::unique_ptr<Take> RenderSession::prepare_take(const Scenario& scenario) const {
+std::unique_ptr<Rendition> RenderSession::prepare_rendition(const Scenario& scenario) const {
     const Hz rate = settings_.audio.rate();
     Scenario placed = scenario;
     placed.job.has_input = !options_.input.empty();
     placed.job.input_is_live =
         options_.watch || (cli_.common().live.enabled && (options_.input == "mic" || options_.input == "-"));
     placed.job.endless = is_endless(cli_, scenario);
-    auto take = std::make_unique<Take>(std::move(placed), rate, cli_.common().threads);
+    auto rendition = std::make_unique<Rendition>(std::move(placed), rate, cli_.common().threads);
     const std::optional<Seconds> length = length_of(scenario);
-    if (length && options_.watch) take->length = to_frames(*length, rate);
+    if (length && options_.watch) rendition->length = to_frames(*length, rate);
     if (view_) {
-        Ecosystem& ecosystem = take->piece.ecosystem();
-        take->view_feed = std::make_unique<ViewFeed>(ecosystem.space(), view_->view_states());
-        ecosystem.watch(*take->view_feed);
+        Ecosystem& ecosystem = rendition->piece.ecosystem();
+        rendition->view_feed = std::make_unique<ViewFeed>(ecosystem.space(), view_->view_states());
+        ecosystem.watch(*rendition->view_feed);
         view_->introduce(scenario, length);
     }
-    return take;
+    return rendition;
 }
 
 Reloader::Actions RenderSession::watch_actions() {
     return {.load = [this] { return load_settings(cli_, options_); },
-            .start = [this](const RenderSettings& next) { player_.offer(prepare_take(next.scenario)); },
+            .start = [this](const RenderSettings& next) { player_.offer(prepare_rendition(next.scenario)); },
             .tell = [this](const std::string& error) { tell(error); },
             .attend =
                 [this] {
-                    player_.discard_old_take();
+                    player_.discard_old_rendition();
                     return view_ && view_->take_restart_request();
                 }};
 }

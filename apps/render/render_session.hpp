@@ -4,7 +4,7 @@
 #include <optional>
 
 #include "common/audio_job.hpp"
-#include "piece/take_player.hpp"
+#include "piece/rendition_player.hpp"
 #include "piece/views/ecosystem_view.hpp"
 #include "render/reloader.hpp"
 #include "render/render.hpp"
@@ -16,14 +16,14 @@ class RenderSession {
 public:
     RenderSession(const CommandLine& cli, const RenderSettings& settings, const RenderOptions& options);
 
-    /// The first take's, which is the only one without `--watch`.
-    [[nodiscard]] Piece& piece() noexcept { return player_.take().piece; }
+    /// The first rendition's, which is the only one without `--watch`.
+    [[nodiscard]] Piece& piece() noexcept { return player_.rendition().piece; }
     /// Gives the job its length and its view, and runs it.
     FrameCount run(AudioJob job);
 
 private:
     [[nodiscard]] std::optional<Seconds> length_of(const Scenario& scenario) const;
-    [[nodiscard]] std::unique_ptr<Take> prepare_take(const Scenario& scenario) const;
+    [[nodiscard]] std::unique_ptr<Rendition> prepare_rendition(const Scenario& scenario) const;
     [[nodiscard]] Reloader::Actions watch_actions();
     void tell(const std::string& error) const;
 
@@ -32,7 +32,7 @@ private:
     const RenderOptions& options_;
     std::unique_ptr<EcosystemView> view_;
     bool log_is_hidden_;
-    TakePlayer player_;
+    RenditionPlayer player_;
 };
 
 }  // namespace conchordal

@@ -92,7 +92,7 @@ TEST_CASE("a steady pulse has one tempo, and notes near its grid land on it") {
 
 TEST_CASE(
     "up to eight notes of four parts each start in tune, on their own instrument, and disturb no other") {
-    const std::vector<Part> parts{{"a", 10}, {"b", 20}, {"c", 30}, {"d", 40}, {"drums", 0, 64, true}};
+    const std::vector<MidiPart> parts{{"a", 10}, {"b", 20}, {"c", 30}, {"d", 40}, {"drums", 0, 64, true}};
     Synthesiser synth;
     PartChannels channels(parts, synth);
     Random random(9);

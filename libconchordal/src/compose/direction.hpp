@@ -26,7 +26,7 @@ struct Direction {
     Taste taste;
 
     std::optional<Hz> home;
-    Mode mode = Mode::any;
+    ModeChoice mode = ModeChoice::any;
     std::span<const Cents> scale;
     std::uint32_t key_changes = 0;
 

@@ -4,40 +4,12 @@
 #include <cmath>
 #include <span>
 
-#include "core/notes.hpp"
-#include "core/units.hpp"
+#include "music/pitch.hpp"
 
 namespace conchordal::growth {
 
-/// A pitch is counted in cents above MIDI note 0. A *tone* is a pitch that stands for all its octaves.
-using Pitch = Cents;
-
-inline Pitch pitch_of(Hz frequency) noexcept {
-    return Pitch{100 * to_midi(frequency)};
-}
-
-inline Hz frequency_of(Pitch pitch) noexcept {
-    return from_midi(pitch.value / 100);
-}
-
-inline Cents magnitude(Cents interval) noexcept {
-    return Cents{std::abs(interval.value)};
-}
-
-inline double semitones(Cents interval) noexcept {
-    return std::abs(interval.value) / 100;
-}
-
 /// Pitches this near each other are one tone, tuned in two ways.
 inline constexpr Cents kSameTone{35};
-
-struct PitchRange {
-    Pitch low;
-    Pitch high;
-
-    [[nodiscard]] Pitch middle() const noexcept { return (low + high) / 2; }
-    [[nodiscard]] bool holds(Pitch pitch) const noexcept { return pitch >= low && pitch <= high; }
-};
 
 /// Pitch folded at the octave, or at the period of a tuning.
 class PitchCircle {

@@ -12,7 +12,7 @@
 namespace conchordal {
 
 enum class Role { none, bass, chord, melody, arpeggio, drums };
-enum class Mode { any, major, minor };
+enum class ModeChoice { any, major, minor };
 
 inline constexpr int kMaxRoleVoices = 8;  ///< In one group.
 inline constexpr int kMaxRoleGroups = 32;
@@ -59,7 +59,7 @@ struct ScaleFile {
 /// What `[harmony]` says of the key.
 struct KeySettings {
     std::optional<Hz> home;
-    Mode mode = Mode::any;
+    ModeChoice mode = ModeChoice::any;
     ScaleFile scale;
 };
 

@@ -39,6 +39,8 @@ public:
     virtual void render_in(HarmonicBatch& /*batch*/, double step, float onset, Tick& out) noexcept {
         render(step, onset, out);
     }
+    /// Called before the onset of a note from a score. If it `is_slurred`, the last note still sounds.
+    virtual void expect_note(Seconds /*length*/, bool /*is_slurred*/) noexcept {}
     /// The written length of the last note is over. A body with dampers lets them fall.
     virtual void release() noexcept {}
 

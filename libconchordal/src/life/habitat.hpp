@@ -50,7 +50,7 @@ struct Habitat {
     /// The nearest place that the tuning has.
     [[nodiscard]] double in_tuning(double place) const noexcept {
         if (tuning.is_continuous()) return place;
-        return space.bin(growth::frequency_of(tuning.snap(growth::pitch_of(space.hz(place)))));
+        return space.bin(frequency_of(tuning.snap(pitch_of(space.hz(place)))));
     }
 
     void tell(const LifeEvent& event) const noexcept {

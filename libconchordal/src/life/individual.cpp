@@ -144,6 +144,7 @@ void Individual::play(const PlayedNote& note, Habitat& habitat) noexcept {
     awaits_onset_ = !is_played_;
     if (!is_played_) return;
     motion_.glide(place_, jumps ? 1 : group_->settings.voice.glide / habitat.tick);
+    body_->expect_note(note.length, ticks_held_ > 0 && note.place != note_.place);
     note_ = note;
     played_accent_ = note.accent;
     ticks_held_ = 1 + habitat.ticks(note.length + (note.is_slurred ? kSlur : Seconds{0}));

@@ -9,6 +9,8 @@
 #include "hearing/landscape/landscape.hpp"
 #include "hearing/rhythm/rhythm.hpp"
 #include "instruments/body_settings.hpp"
+#include "music/key.hpp"
+#include "music/metre.hpp"
 
 namespace conchordal {
 
@@ -50,7 +52,9 @@ struct BeatEvent {
     int bar = 1;
     int beat = 1;  ///< 1 on a downbeat.
     int meter = 4;
+    Metre metre;  ///< It has `meter` beats.
     Hz home;
+    Mode mode = Mode::major;
     bool minor = false;
     double tension = 0;
     int phrase = 0;  ///< Counted from 1, as is `theme`. Both are 0 where the voices grow no phrases.

@@ -7,7 +7,7 @@ namespace conchordal {
 namespace {
 
 /// So many voices are too little work to share out.
-constexpr std::size_t kMostInTurn = Section::kVoices;
+constexpr std::size_t kMostInTurn = VoiceBlock::kVoices;
 
 Group make_group(const Spawn& spawn, const Habitat& habitat) {
     Group group;
@@ -53,7 +53,7 @@ Population::Population(std::span<const Spawn> spawns, std::int64_t seed, Habitat
     std::stable_sort(births_.begin(), births_.end(),
                      [](const Birth& a, const Birth& b) { return a.at < b.at; });
     std::reverse(births_.begin(), births_.end());
-    sections_.emplace(voices_, habitat, pool);
+    blocks_.emplace(voices_, habitat, pool);
 }
 
 std::span<Individual> Population::voices_of(const Group& group) noexcept {
@@ -96,7 +96,7 @@ void Population::release_plain_voices(Habitat& habitat) noexcept {
 
 void Population::admit(Individual& voice) noexcept {
     sounding_.push_back(&voice);
-    sections_->admit(voice);
+    blocks_->admit(voice);
 }
 
 void Population::live(Habitat& habitat, Buses& buses) noexcept {
@@ -104,7 +104,7 @@ void Population::live(Habitat& habitat, Buses& buses) noexcept {
     if (sounding_.size() <= kMostInTurn) {
         live_in_turn(habitat, buses);
     } else {
-        sections_->live(buses, silenced_);
+        blocks_->live(buses, silenced_);
     }
     if (!silenced_.empty()) clear_the_dead();
 }
@@ -127,7 +127,7 @@ void Population::clear_the_dead() noexcept {
     std::erase_if(sounding_, is_silenced);
     for (Individual* voice : silenced_) {
         is_silenced(voice) = false;
-        sections_->dismiss(*voice);
+        blocks_->dismiss(*voice);
         if (voice->group().settings.respawn != Spawn::Respawn::none) vacant_.push_back(voice);
     }
     silenced_.clear();

@@ -6,7 +6,7 @@
 
 #include "life/buses.hpp"
 #include "life/individual.hpp"
-#include "life/sections.hpp"
+#include "life/voice_blocks.hpp"
 
 namespace conchordal {
 
@@ -16,7 +16,7 @@ public:
     Population(std::span<const Spawn> spawns, std::int64_t seed, Habitat& habitat, WorkerPool& pool);
 
     /// Before the first tick, if `live` is to fill stems: one per tag.
-    void keep_stems() { sections_->keep_stems(); }
+    void keep_stems() { blocks_->keep_stems(); }
 
     [[nodiscard]] std::span<Group> groups() noexcept { return groups_; }
     [[nodiscard]] std::span<Individual> voices_of(const Group& group) noexcept;
@@ -48,7 +48,7 @@ private:
     std::vector<Individual> voices_;
     std::vector<Birth> births_;          // the next one last
     std::vector<Individual*> sounding_;  // oldest first
-    std::optional<Sections> sections_;   // the same voices, by position
+    std::optional<VoiceBlocks> blocks_;  // the same voices, by position
     std::vector<Individual*> silenced_;  // in this tick
     std::vector<bool> is_silenced_;      // per voice
     std::vector<Individual*> vacant_;

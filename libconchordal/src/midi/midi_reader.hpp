@@ -5,8 +5,8 @@
 #include <string_view>
 #include <vector>
 
-#include "core/beat.hpp"
 #include "midi/midi_sink.hpp"
+#include "music/beat.hpp"
 
 namespace conchordal {
 

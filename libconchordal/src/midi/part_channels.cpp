@@ -27,7 +27,7 @@ Cents bend_distance(Cents a, Cents b) {
 
 }  // namespace
 
-PartChannels::PartChannels(const std::vector<Part>& parts, PartSink& sink) : parts_(parts), sink_(sink) {
+PartChannels::PartChannels(const std::vector<MidiPart>& parts, PartSink& sink) : parts_(parts), sink_(sink) {
     int number = 0;
     for (Channel& channel : channels_) channel.number = number++;
     std::size_t next = 0;

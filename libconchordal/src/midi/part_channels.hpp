@@ -12,7 +12,7 @@
 namespace conchordal {
 
 /// One instrument of a General MIDI ensemble.
-struct Part {
+struct MidiPart {
     std::string name;
     int program = 0;  ///< From 0.
     int pan = MidiMessage::kCentrePan;
@@ -46,7 +46,7 @@ public:
 class PartChannels {
 public:
     /// Sends each part's program. `parts` and `sink` must outlive this.
-    PartChannels(const std::vector<Part>& parts, PartSink& sink);
+    PartChannels(const std::vector<MidiPart>& parts, PartSink& sink);
 
     void play(NoteAction action, Seconds now, const PartNote& note);
 
@@ -77,7 +77,7 @@ private:
     void bend(Channel& channel, std::size_t part, Cents amount);
     void release(Channel& channel, Seconds now, const PartNote& note);
 
-    const std::vector<Part>& parts_;
+    const std::vector<MidiPart>& parts_;
     PartSink& sink_;
     std::array<Channel, MidiMessage::kChannels> channels_;
     bool has_channel_each_ = true;

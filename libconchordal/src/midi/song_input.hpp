@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "audio/audio_source.hpp"
-#include "core/beat.hpp"
+#include "music/beat.hpp"
 
 namespace conchordal {
 

@@ -3,8 +3,8 @@
 #include <span>
 #include <vector>
 
-#include "core/beat.hpp"
 #include "midi/midi_file.hpp"
+#include "music/beat.hpp"
 
 namespace conchordal {
 

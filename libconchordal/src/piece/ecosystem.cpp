@@ -34,7 +34,7 @@ std::size_t voices_in(const Scenario& scenario) {
 }  // namespace
 
 Ecosystem::Ecosystem(const Scenario& scenario, Hz rate, int threads)
-    : pool_(threads, Sections::count_for(voices_in(scenario))),
+    : pool_(threads, VoiceBlocks::count_for(voices_in(scenario))),
       habitat_(scenario.landscape.space(), rate, scenario.rhythm),
       population_(scenario.spawns, scenario.seed, habitat_, pool_),
       timeline_(scenario, population_),

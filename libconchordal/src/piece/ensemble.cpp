@@ -87,8 +87,9 @@ void RoleEnsemble::settle_home(Habitat& habitat, const Direction& direction) noe
     }
     key_changes_ = direction.key_changes;
     habitat.tuning = PitchCircle(pitch_of(direction.home.value_or(opening_.home)), direction.scale);
-    composer_.set_key(habitat.tuning,
-                      direction.mode == Mode::any ? opening_.minor : direction.mode == Mode::minor);
+    composer_.set_key(habitat.tuning, direction.mode == ModeChoice::any
+                                          ? opening_.minor
+                                          : direction.mode == ModeChoice::minor);
 }
 
 void RoleEnsemble::advance(Habitat& habitat, const Conditions& conditions) noexcept {
@@ -243,6 +244,8 @@ void RoleEnsemble::count_beat(const Cue& cue, const Habitat& habitat) noexcept {
     beat.meter = cue.metre.beats;
     beat.home = frequency_of(cue.key->circle().home());
     beat.minor = cue.key->is_minor();
+    beat.metre = {beat.meter, 4};
+    beat.mode = beat.minor ? Mode::minor : Mode::major;
     beat.tension = cue.tension;
     if (desks_.empty()) return;
     beat.phrase = cue.in_song ? 0 : phrase_;
@@ -287,7 +290,7 @@ void RoleEnsemble::play_part(std::size_t index, const Cue& cue, Seconds time, Ha
     if (notes.empty()) return;
     const bool is_tight = spawn.role == Role::bass || spawn.role == Role::drums;
     const double give = (is_tight ? 0.3 : 0.7) * desk.give.uniform(-1, 1);
-    for (const Note& note : notes) {
+    for (const growth::Note& note : notes) {
         const Seconds start = time + kMostGive * (give + 0.25 * desk.give.uniform(-1, 1));
         const double force =
             std::lerp(kSoftestAccent, 1.0, cue.tension) * (1 + kGiveInLevel * desk.give.uniform(-1, 1));

@@ -100,9 +100,9 @@ void Timeline::direct(const Change& change, const Habitat& habitat) noexcept {
 
     const KeySettings& key = change.harmony.key;
     if (key.home) direction.home = key.home;
-    if (key.mode != Mode::any) direction.mode = key.mode;
+    if (key.mode != ModeChoice::any) direction.mode = key.mode;
     if (!key.scale.degrees.empty()) direction.scale = key.scale.degrees;
-    if (key.home || key.mode != Mode::any || !key.scale.degrees.empty()) ++direction.key_changes;
+    if (key.home || key.mode != ModeChoice::any || !key.scale.degrees.empty()) ++direction.key_changes;
 
     if (change.form.tension.empty()) return;
     direction.earlier_curve = std::exchange(direction.curve, {change.form.tension, change.at});

@@ -58,9 +58,9 @@ struct Note {
 };
 
 /// A file of one track, read as a synthesiser would. It fails the test if notes share a channel.
-class TakePlayer {
+class RenditionPlayer {
 public:
-    explicit TakePlayer(const std::string& bytes) : bytes_(bytes) {
+    explicit RenditionPlayer(const std::string& bytes) : bytes_(bytes) {
         REQUIRE(bytes.starts_with("MThd"));
         place_ = 10;
         REQUIRE(whole(2) == 1);
@@ -198,7 +198,7 @@ TEST_CASE("MIDI holds each audible note on a channel of its own, in tune to a ce
     box.write("piece.toml", kPiece);
     box.must("cc-render piece.toml --midi piece.mid");
     CHECK((box.must("cc-render piece.toml --midi - | cat") == box.read("piece.mid")));
-    const TakePlayer played(box.read("piece.mid"));
+    const RenditionPlayer played(box.read("piece.mid"));
     CHECK(played.zone == 15);
     CHECK(played.length == Approx(4).margin(0.001));
     CHECK(played.markers.at("turn & end") == Approx(2).margin(0.001));
@@ -236,7 +236,7 @@ TEST_CASE("MIDI stays valid with more voices than channels, and says so") {
     CHECK(outcome.status == 0);
     CHECK_THAT(outcome.err, contains("15 channels"));
     int late = 0;
-    for (const Note& note : TakePlayer(box.read("crowd.mid")).notes) {
+    for (const Note& note : RenditionPlayer(box.read("crowd.mid")).notes) {
         CHECK(note.end >= note.start);
         if (note.start > 2 && note.start < 3) ++late;
     }
@@ -281,7 +281,7 @@ TEST_CASE("side outputs are valid for a piece of no length, and a bad name fails
     CHECK(box.must("ls") == "piece.toml\n");
     box.must("cc-render piece.toml --duration 0 --plot score.png --midi out.mid --stems .");
     CHECK(box.read("score.png").starts_with("\x89PNG"));
-    CHECK(TakePlayer(box.read("out.mid")).notes.empty());
+    CHECK(RenditionPlayer(box.read("out.mid")).notes.empty());
     CHECK(read_audio(box.path("anchor.wav")).frames() == 0);
 }
 

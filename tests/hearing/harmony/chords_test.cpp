@@ -46,7 +46,7 @@ TEST_CASE("every quality of chord is told from the others") {
         {"D:7", {38, 57, 60, 62, 66}},  {"D:maj7", {38, 57, 61, 62, 66}}, {"D:min7", {38, 57, 60, 62, 65}},
         {"D:maj", {42, 57, 62, 66, 69}}};
     for (const auto& [label, keys] : cases) CHECK(Chords(played({keys}, {.seconds = 2})).labels() == label);
-    CHECK(Chord{6, ChordQuality::minor}.symbol() == "F#m");
+    CHECK(chord_of(6, ChordQuality::minor).symbol() == "F#m");
 }
 
 TEST_CASE("a melody's passing notes and a vibrato do not change the chord") {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/beat.hpp"
+#include "music/beat.hpp"
 
 namespace conchordal {
 

@@ -65,7 +65,8 @@ std::optional<Chord> ChordDecoder::ago(std::size_t frames) const noexcept {
         if (step.changed[chord]) chord = step.from;
     }
     if (chord == kNoChord) return std::nullopt;
-    return Chord{static_cast<int>(chord % kPitchClasses), static_cast<ChordQuality>(chord / kPitchClasses)};
+    return chord_of(static_cast<int>(chord % kPitchClasses),
+                    static_cast<ChordQuality>(chord / kPitchClasses));
 }
 
 }  // namespace conchordal

@@ -4,8 +4,8 @@
 #include <bitset>
 #include <optional>
 
-#include "hearing/harmony/chord.hpp"
 #include "hearing/harmony/chroma_tracker.hpp"
+#include "music/chord.hpp"
 
 namespace conchordal {
 

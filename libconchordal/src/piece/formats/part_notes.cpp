@@ -22,7 +22,7 @@ constexpr float kFaintestLevel = 0.001F;
 constexpr float kSwell = 4;
 constexpr Cents kWidestBend{199};
 
-Part part_of(const Spawn& spawn) {
+MidiPart part_of(const Spawn& spawn) {
     const int usual =
         spawn.role == Role::none && spawn.brain.type == BrainType::drone ? kDroneProgram : kPulsingProgram;
     return {.name = spawn.tag,

@@ -9,7 +9,7 @@
 
 namespace conchordal {
 
-struct NoteEvent {
+struct PartEvent {
     NoteAction kind = NoteAction::start;
     Seconds time;
     Seconds grid_time;  ///< Before the give in timing.
@@ -29,7 +29,7 @@ protected:
     /// Without `bends`, notes are in equal temperament at 440 Hz.
     PartNotes(const Scenario& scenario, bool bends);
 
-    [[nodiscard]] const std::vector<Part>& parts() const noexcept { return parts_; }
+    [[nodiscard]] const std::vector<MidiPart>& parts() const noexcept { return parts_; }
     void end_all(Seconds time) noexcept;
 
 private:
@@ -45,7 +45,7 @@ private:
         Seconds give;  // how late its note started
     };
 
-    virtual void on_note(const NoteEvent& event) noexcept = 0;
+    virtual void on_note(const PartEvent& event) noexcept = 0;
 
     [[nodiscard]] std::vector<Voice>::iterator place_of(std::uint32_t id) noexcept;
     void follow(Voice& voice, const VoiceState& state, Seconds now) noexcept;
@@ -57,7 +57,7 @@ private:
     [[nodiscard]] Cents bend_of(Hz pitch, int key) const noexcept;
     [[nodiscard]] int key_of(Hz pitch) const noexcept;
 
-    std::vector<Part> parts_;
+    std::vector<MidiPart> parts_;
     std::vector<std::optional<std::size_t>> part_of_tag_;
     std::vector<Voice> voices_;  // by id
     bool bends_;

@@ -27,18 +27,18 @@ int sharps_of(Hz home, bool minor) {
 
 struct PlacedEvent {
     MidiTick tick = 0;
-    const NoteEvent* event = nullptr;
+    const PartEvent* event = nullptr;
 };
 
 /// Puts the events on the grid, in order. A note lasts at least a tick, and ends by its voice's next.
-std::vector<PlacedEvent> place_events(const std::vector<NoteEvent>& events, const TempoMap& map) {
+std::vector<PlacedEvent> place_events(const std::vector<PartEvent>& events, const TempoMap& map) {
     struct Latest {
         std::size_t index = 0;  // of its last event
         MidiTick earliest = 0;  // for the next one
     };
     std::map<std::uint32_t, Latest> voices;
     std::vector<PlacedEvent> placed;
-    for (const NoteEvent& event : events) {
+    for (const PartEvent& event : events) {
         const auto [entry, is_new] = voices.try_emplace(event.voice);
         Latest& latest = entry->second;
         const MidiTick tick = std::max(map.tick_of(event.grid_time), latest.earliest);
@@ -95,7 +95,7 @@ void PartsFile::finish(FrameCount length) {
     const TempoMap map = tempo_map();
     const MidiTick last = map.tick_of(end);
     std::vector<MidiTrack> tracks{conductor_track(map, end)};
-    for (const Part& part : parts()) tracks.emplace_back().name(part.name);
+    for (const MidiPart& part : parts()) tracks.emplace_back().name(part.name);
     for (MidiTrack& track : tracks) track.extend_to(last);
 
     PartTracks sink(std::span<MidiTrack>{tracks}.subspan(1));
@@ -125,7 +125,7 @@ Seconds PartsFile::likeliest_period() const {
     constexpr Seconds kSlowest{0.8};
     constexpr Seconds kOnGrid{0.003};
     const auto notes_on_grid = [&](Seconds period) {
-        return std::count_if(events_.begin(), events_.end(), [&](const NoteEvent& event) {
+        return std::count_if(events_.begin(), events_.end(), [&](const PartEvent& event) {
             const auto is_on = [&](int division) {
                 return std::abs(std::remainder(event.grid_time.value, period.value / division)) <=
                        kOnGrid.value;

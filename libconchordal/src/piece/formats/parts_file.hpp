@@ -20,7 +20,7 @@ public:
     void finish(FrameCount length) override;
 
 private:
-    void on_note(const NoteEvent& event) noexcept override { events_.push_back(event); }
+    void on_note(const PartEvent& event) noexcept override { events_.push_back(event); }
 
     [[nodiscard]] TempoMap tempo_map() const;
     [[nodiscard]] Seconds likeliest_period() const;
@@ -28,7 +28,7 @@ private:
 
     OutputFile file_;
     const RenderSettings& settings_;
-    std::vector<NoteEvent> events_;
+    std::vector<PartEvent> events_;
     std::vector<BeatEvent> beats_;
 };
 

@@ -14,7 +14,7 @@ public:
     void finish(FrameCount /*length*/) override { channels_.warn_of_shortage("--midi-out"); }
 
 private:
-    void on_note(const NoteEvent& event) noexcept override {
+    void on_note(const PartEvent& event) noexcept override {
         channels_.play(event.kind, now_ = event.time, event.note);
     }
     void send(std::size_t /*part*/, MidiMessage message) override { port_.send_at(now_, message); }

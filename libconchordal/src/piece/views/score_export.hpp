@@ -5,7 +5,7 @@
 #include "piece/ecosystem.hpp"
 #include "piece/formats/export.hpp"
 #include "piece/formats/scenario_file.hpp"
-#include "piece/views/score.hpp"
+#include "piece/views/score_plot.hpp"
 #include "system/output_file.hpp"
 
 namespace conchordal {
@@ -16,7 +16,7 @@ public:
     ScoreExport(const std::string& path, const RenderSettings& settings, const Ecosystem& ecosystem)
         : format_(image_format_of(path)),
           file_(path),
-          heading_(settings.title.empty() ? "Score" : settings.title),
+          heading_(settings.title.empty() ? "ScorePlot" : settings.title),
           rate_(settings.audio.rate()),
           score_(settings.scenario, ecosystem.space(), ecosystem.hop()) {
         refuse_terminal(file_, "a picture");
@@ -35,7 +35,7 @@ private:
     OutputFile file_;
     std::string heading_;
     Hz rate_;
-    Score score_;
+    ScorePlot score_;
 };
 
 }  // namespace conchordal

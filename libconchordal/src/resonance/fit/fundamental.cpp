@@ -23,7 +23,8 @@ struct Partial {
 std::vector<Partial> partials_of(std::span<const Resonance> bank) {
     std::vector<Partial> partials;
     for (const Resonance& resonance : bank) {
-        const Mode mode = Mode{resonance.hz, resonance.decay, resonance.gain}.advanced(Seconds{0.03});
+        const FittedMode mode =
+            FittedMode{resonance.hz, resonance.decay, resonance.gain}.advanced(Seconds{0.03});
         partials.push_back({resonance.hz, std::pow(mode.energy(Seconds{1}), 0.3)});
     }
     std::stable_sort(partials.begin(), partials.end(),

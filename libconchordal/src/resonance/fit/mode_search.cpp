@@ -117,8 +117,8 @@ public:
         subtract();
     }
 
-    [[nodiscard]] std::vector<Mode> modes() const {
-        std::vector<Mode> modes;
+    [[nodiscard]] std::vector<FittedMode> modes() const {
+        std::vector<FittedMode> modes;
         modes.reserve(lines_.size());
         for (const SpectralLine& line : lines_) {
             // A line's height lacks what the sine would have added after the end.
@@ -301,7 +301,7 @@ Resonance MatchedSpectrum::peak(Hz low, Hz high) const {
     return {spacing * static_cast<double>(top - energy.begin()), std::sqrt(4 * decay * *top), decay};
 }
 
-std::vector<Mode> find_modes(std::span<const float> samples, Hz rate, std::size_t most) {
+std::vector<FittedMode> find_modes(std::span<const float> samples, Hz rate, std::size_t most) {
     ModeSearch search(samples, rate);
     for (int round = 0; round < kSearchRounds && search.size() < most; ++round) {
         // The first round leaves room for the partners of its lines.

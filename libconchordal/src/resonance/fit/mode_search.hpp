@@ -12,7 +12,7 @@ namespace conchordal {
 /// It works in rounds. Each takes the spectrum of what the modes so far leave unexplained, and fits a
 /// line to every peak there, together with the lines that overlap it. So the second of a close pair
 /// shows once the first is gone, and the two are parted by their shape and not by a dip between them.
-std::vector<Mode> find_modes(std::span<const float> samples, Hz rate, std::size_t most);
+std::vector<FittedMode> find_modes(std::span<const float> samples, Hz rate, std::size_t most);
 
 /// How much energy a mode that decays at one rate would take from a sound, at each frequency.
 struct MatchedSpectrum {

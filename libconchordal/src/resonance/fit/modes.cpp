@@ -7,11 +7,11 @@
 
 namespace conchordal {
 
-Mode Mode::advanced(Seconds shift) const {
+FittedMode FittedMode::advanced(Seconds shift) const {
     return {hz, decay, amplitude * std::exp(std::complex(-decay, kTau * hz.value) * shift.value)};
 }
 
-double Mode::energy(Seconds length) const {
+double FittedMode::energy(Seconds length) const {
     const double fall = 2 * decay * length.value;
     return std::norm(amplitude) / 2 * length.value * (std::abs(fall) < 1e-9 ? 1 : -std::expm1(-fall) / fall);
 }
@@ -22,13 +22,13 @@ double coupling(Hz apart, double decay, double other_decay) {
     return 4 * decay * other_decay / (sum * sum + turn * turn);
 }
 
-void add_modes(std::span<const Mode> modes, double gain, Hz rate, std::span<float> samples) {
+void add_modes(std::span<const FittedMode> modes, double gain, Hz rate, std::span<float> samples) {
     // A state in doubles leaps from run to run, and the frames between come from a table of powers.
     constexpr std::size_t kRun = 128;
     constexpr double kDied = 1e-14;  // of a mode's first power
     const FlushDenormals flush;
     std::vector<std::array<float, kRun>> runs((samples.size() + kRun - 1) / kRun);
-    for (const Mode& mode : modes) {
+    for (const FittedMode& mode : modes) {
         const std::complex<double> pole =
             std::exp(std::complex(-mode.decay, kTau * mode.hz.value) / rate.value);
         std::array<float, kRun> real{}, imaginary{};
@@ -51,7 +51,7 @@ void add_modes(std::span<const Mode> modes, double gain, Hz rate, std::span<floa
 }
 
 std::vector<float> strike_bank(std::span<const Resonance> bank, Hz rate, std::size_t frames) {
-    std::vector<Mode> modes;
+    std::vector<FittedMode> modes;
     modes.reserve(bank.size());
     for (const Resonance& resonance : bank)
         modes.push_back({resonance.hz, resonance.decay, {0, -resonance.gain}});

@@ -61,7 +61,7 @@ void check_span(const NoteSpan& span, Hz rate, std::vector<std::string>& warning
 }
 
 /// Mains hum and other steady tones behind a note that itself decays.
-bool is_background(const Mode& mode, const Mode& strongest, Seconds length) {
+bool is_background(const FittedMode& mode, const FittedMode& strongest, Seconds length) {
     const auto is_harmonic_of = [&mode](double mains) {
         const double harmonic = mains * std::round(mode.hz.value / mains);
         return std::abs(mode.hz.value - harmonic) < 0.003 * harmonic && harmonic <= 2000;
@@ -76,19 +76,20 @@ bool is_background(const Mode& mode, const Mode& strongest, Seconds length) {
 
 /// Moves some of the modes out.
 template <class Test>
-std::vector<Mode> take_modes(std::vector<Mode>& modes, const Test& is_taken) {
-    std::vector<Mode> taken;
+std::vector<FittedMode> take_modes(std::vector<FittedMode>& modes, const Test& is_taken) {
+    std::vector<FittedMode> taken;
     std::copy_if(modes.begin(), modes.end(), std::back_inserter(taken), is_taken);
     std::erase_if(modes, is_taken);
     return taken;
 }
 
 /// Moves the background out of `modes`.
-std::vector<Mode> take_background(std::vector<Mode>& modes, Seconds length) {
-    const Mode strongest = *std::max_element(modes.begin(), modes.end(), [](const Mode& a, const Mode& b) {
-        return a.energy(Seconds{0.2}) < b.energy(Seconds{0.2});
-    });
-    return take_modes(modes, [&](const Mode& mode) {
+std::vector<FittedMode> take_background(std::vector<FittedMode>& modes, Seconds length) {
+    const FittedMode strongest =
+        *std::max_element(modes.begin(), modes.end(), [](const FittedMode& a, const FittedMode& b) {
+            return a.energy(Seconds{0.2}) < b.energy(Seconds{0.2});
+        });
+    return take_modes(modes, [&](const FittedMode& mode) {
         return strongest.decay > 0 && is_background(mode, strongest, length);
     });
 }
@@ -127,7 +128,8 @@ FittedNote fit_note(std::vector<float> samples, Hz rate, const FitSettings& sett
 
     const std::size_t attack = span.strike - span.onset;
     const std::span<const float> ringing = std::span(note.samples).subspan(attack);
-    std::vector<Mode> modes = find_modes(ringing, rate, std::max(settings.most, FitSettings{}.most) * 5 / 4);
+    std::vector<FittedMode> modes =
+        find_modes(ringing, rate, std::max(settings.most, FitSettings{}.most) * 5 / 4);
     std::vector<float> remainder(ringing.begin(), ringing.end());
     add_modes(modes, -1, rate, remainder);
     const std::size_t heard = std::min(ringing.size(), static_cast<std::size_t>(rate.value / 2));
@@ -147,7 +149,7 @@ FittedNote fit_note(std::vector<float> samples, Hz rate, const FitSettings& sett
     const Seconds lead = to_seconds(static_cast<FrameCount>(attack), rate);
     const bool exact = is_exact(ringing, remainder);
     // A fast mode was not yet sounding during a slow attack, so it is traced back only so far.
-    for (Mode& mode : modes) {
+    for (FittedMode& mode : modes) {
         mode = mode.advanced(-lead);
         mode.amplitude *= std::exp(-std::max(mode.decay * lead.value - 1, 0.0));
     }
@@ -156,7 +158,9 @@ FittedNote fit_note(std::vector<float> samples, Hz rate, const FitSettings& sett
     note.root = fundamental_of(without_phases(modes, length));
     const Hz highest = std::min(settings.highest, rate * 0.49);
     std::vector<float> within_range = note.samples;
-    const auto is_outside = [&](const Mode& mode) { return mode.hz < settings.lowest || mode.hz > highest; };
+    const auto is_outside = [&](const FittedMode& mode) {
+        return mode.hz < settings.lowest || mode.hz > highest;
+    };
     add_modes(take_modes(modes, is_outside), -1, rate, within_range);
     std::vector<Resonance> bank = without_phases(modes, length);
     if (bank.empty()) fail("has no resonance from {} to {} Hz", settings.lowest.value, highest.value);

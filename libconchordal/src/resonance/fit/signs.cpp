@@ -51,12 +51,13 @@ std::vector<std::span<Resonance>> partials_in(std::span<Resonance> bank) {
     return partials;
 }
 
-std::vector<Resonance> without_phases(std::vector<Mode> modes, Seconds length) {
+std::vector<Resonance> without_phases(std::vector<FittedMode> modes, Seconds length) {
     constexpr double kSlowest = 0.01;
-    std::stable_sort(modes.begin(), modes.end(),
-                     [length](const Mode& a, const Mode& b) { return a.energy(length) > b.energy(length); });
+    std::stable_sort(modes.begin(), modes.end(), [length](const FittedMode& a, const FittedMode& b) {
+        return a.energy(length) > b.energy(length);
+    });
     std::vector<Resonance> bank;
-    for (const Mode& mode : modes) {
+    for (const FittedMode& mode : modes) {
         double agreement = 0;
         for (std::size_t i = 0; i < bank.size(); ++i) {
             agreement +=

@@ -14,7 +14,7 @@ std::vector<std::span<Resonance>> partials_in(std::span<Resonance> bank);
 
 /// The gains are positive, but where a mode starts against a stronger one close by: such a pair swells
 /// before it fades.
-std::vector<Resonance> without_phases(std::vector<Mode> modes, Seconds length);
+std::vector<Resonance> without_phases(std::vector<FittedMode> modes, Seconds length);
 
 struct BandWeight {
     Hz hz;

@@ -2,8 +2,8 @@
 
 #include <vector>
 
-#include "core/beat.hpp"
 #include "hearing/pitch/formats/output.hpp"
+#include "music/beat.hpp"
 #include "system/output_file.hpp"
 
 namespace conchordal {

@@ -5,9 +5,9 @@
 
 #include "core/log2_space.hpp"
 #include "hearing/beats/beat.hpp"
-#include "hearing/harmony/chord.hpp"
 #include "hearing/pitch/frame.hpp"
 #include "hearing/pitch/tonality.hpp"
+#include "music/chord.hpp"
 
 namespace conchordal {
 

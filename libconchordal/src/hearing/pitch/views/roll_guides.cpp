@@ -73,7 +73,7 @@ void RollGuides::draw_chords(Canvas& canvas, const Panel& roll, Rect strip) cons
         if (!span.chord) continue;
         const double left = roll.x(span.start.value);
         const Rect box{left, strip.y, roll.x(span.end.value) - left, strip.height};
-        canvas.fill(box, blend(theme::kPanel, pitch_class_colour(span.chord->root), 0.4));
+        canvas.fill(box, blend(theme::kPanel, pitch_class_colour(pitch_class(span.chord->root())), 0.4));
         if (box.width > 4) canvas.outline(box, {theme::kBackground});
         const std::string symbol = span.chord->symbol();
         for (const double size : {13.0, 10.0, 8.0}) {

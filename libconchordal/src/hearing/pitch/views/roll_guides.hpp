@@ -4,7 +4,7 @@
 
 #include "graphics/plot/axes.hpp"
 #include "hearing/beats/beat.hpp"
-#include "hearing/harmony/chord.hpp"
+#include "music/chord.hpp"
 
 namespace conchordal {
 

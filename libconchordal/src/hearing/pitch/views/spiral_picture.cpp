@@ -198,7 +198,7 @@ void SpiralPicture::draw_captions(Canvas& canvas, const SpiralScene& scene, std:
     if (const std::optional<Chord> chord = scene.chord()) {
         canvas.text({right, margin + 42 * unit_}, chord->symbol(),
                     {.size = 40 * unit_,
-                     .colour = pitch_class_colour(chord->root),
+                     .colour = pitch_class_colour(pitch_class(chord->root())),
                      .align = Align::right,
                      .bold = true});
     }

@@ -6,8 +6,8 @@
 
 #include "core/log2_space.hpp"
 #include "graphics/plot/canvas.hpp"
-#include "hearing/harmony/chord.hpp"
 #include "hearing/pitch/frame.hpp"
+#include "music/chord.hpp"
 
 namespace conchordal {
 

@@ -79,7 +79,7 @@ void draw_panel(Screen& screen, int left, const SpiralStatus& status) {
         field("bass", "-");
     }
     if (const std::optional<Chord> chord = scene.chord()) {
-        field("chord", chord->symbol(), {pitch_class_colour(chord->root), true});
+        field("chord", chord->symbol(), {pitch_class_colour(pitch_class(chord->root())), true});
     } else {
         field("chord", "-");
     }

@@ -13,10 +13,10 @@ namespace conchordal {
 
 /// Gathers a piece as it grows, and draws it: pitch tracks over the consonance field, with births,
 /// deaths and scenes, and under them the course of the whole.
-class Score {
+class ScorePlot {
 public:
     /// `space` and `hop` are those of the snapshots.
-    Score(const Scenario& scenario, const Log2Space& space, Seconds hop);
+    ScorePlot(const Scenario& scenario, const Log2Space& space, Seconds hop);
 
     void note(const LifeEvent& event) { tracks_.note(event); }
     void note(const BeatEvent& beat) { bars_.note(beat); }

@@ -1,4 +1,4 @@
-#include "life/section.hpp"
+#include "life/voice_block.hpp"
 
 #include <algorithm>
 
@@ -14,12 +14,12 @@ void prefetch(const Object& object) {
 
 }  // namespace
 
-void Section::dismiss(const Individual& voice) noexcept {
+void VoiceBlock::dismiss(const Individual& voice) noexcept {
     Individual* const* end = std::remove(sounding_.begin(), sounding_.end(), &voice);
     sounding_.truncate(static_cast<std::size_t>(end - sounding_.begin()));
 }
 
-void Section::sound(const Habitat& habitat, Senses& senses) noexcept {
+void VoiceBlock::sound(const Habitat& habitat, Senses& senses) noexcept {
     // Writing even the same value would take a cache line from the core that reads it in `finish`.
     for (Voices* list : {&acting_, &striking_, &silenced_}) {
         if (!list->empty()) list->clear();
@@ -38,7 +38,7 @@ void Section::sound(const Habitat& habitat, Senses& senses) noexcept {
     buses_.add(ready);
 }
 
-std::span<Individual* const> Section::finish(Habitat& habitat, Buses& mix) noexcept {
+std::span<Individual* const> VoiceBlock::finish(Habitat& habitat, Buses& mix) noexcept {
     // Another core may have written all this, and its lines come much sooner together than one by one.
     prefetch(buses_);
     for (const Voices* list : {&acting_, &striking_, &silenced_}) prefetch(*list);

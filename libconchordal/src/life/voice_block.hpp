@@ -8,13 +8,13 @@
 
 namespace conchordal {
 
-/// Neighbouring voices of a large crowd, which one thread sounds and sums. Sections are cut from the
+/// Neighbouring voices of a large crowd, which one thread sounds and sums. Blocks are cut from the
 /// population by position, so no sum depends on the number of threads.
-class Section {
+class VoiceBlock {
 public:
     static constexpr std::size_t kVoices = 64;
 
-    explicit Section(std::span<const Individual> voices) : voices_(voices) {}
+    explicit VoiceBlock(std::span<const Individual> voices) : voices_(voices) {}
 
     /// Makes room for stems. It allocates.
     void keep_stems() { buses_.keep_stems(voices_); }
@@ -24,9 +24,9 @@ public:
     void dismiss(const Individual& voice) noexcept;
     [[nodiscard]] bool is_empty() const noexcept { return sounding_.empty(); }
 
-    /// Sounds the voices as far as they leave the habitat alone. Sections may do so side by side.
+    /// Sounds the voices as far as they leave the habitat alone. Blocks may do so side by side.
     void sound(const Habitat& habitat, Senses& senses) noexcept;
-    /// Does the rest, one section at a time, and adds the sound to `mix`, which has a stem for each
+    /// Does the rest, one block at a time, and adds the sound to `mix`, which has a stem for each
     /// tag or none. Returns the voices that have fallen silent.
     std::span<Individual* const> finish(Habitat& habitat, Buses& mix) noexcept;
 

@@ -4,21 +4,21 @@
 #include <vector>
 
 #include "core/worker_pool.hpp"
-#include "life/section.hpp"
+#include "life/voice_block.hpp"
 
 namespace conchordal {
 
-/// Shares the tick of a large crowd among threads. Each section sounds on any of them. What touches the
-/// habitat, and the sum of the sections, is done on the calling thread in the order of the sections,
+/// Shares the tick of a large crowd among threads. Each block sounds on any of them. What touches the
+/// habitat, and the sum of the blocks, is done on the calling thread in the order of the blocks,
 /// while later ones still sound.
-class Sections final : WorkerPool::Loop {
+class VoiceBlocks final : WorkerPool::Loop {
 public:
     static constexpr std::size_t count_for(std::size_t voices) noexcept {
-        return (voices + Section::kVoices - 1) / Section::kVoices;
+        return (voices + VoiceBlock::kVoices - 1) / VoiceBlock::kVoices;
     }
 
     /// All three must outlive it.
-    Sections(std::span<Individual> voices, Habitat& habitat, WorkerPool& pool);
+    VoiceBlocks(std::span<Individual> voices, Habitat& habitat, WorkerPool& pool);
 
     /// Makes room for stems. It allocates.
     void keep_stems();
@@ -39,13 +39,13 @@ private:
     void compute(std::size_t item, std::size_t thread) noexcept override;
     void collect(std::size_t item) noexcept override;
     Senses& senses_of(std::size_t thread) noexcept;
-    Section& section_of(const Individual& voice) noexcept;
+    VoiceBlock& block_of(const Individual& voice) noexcept;
 
     std::span<Individual> voices_;
     Habitat& habitat_;
     WorkerPool& pool_;
-    std::vector<Section> sections_;
-    std::vector<Section*> occupied_;  // in order
+    std::vector<VoiceBlock> blocks_;
+    std::vector<VoiceBlock*> occupied_;  // in order
     std::vector<WorkerSenses> worker_senses_;
     // Of the tick in hand:
     const LandscapeFrame* landscape_ = nullptr;

@@ -1,4 +1,4 @@
-#include "piece/views/score.hpp"
+#include "piece/views/score_plot.hpp"
 
 #include <fmt/format.h>
 
@@ -119,7 +119,7 @@ void draw_track(Canvas& canvas, const Panel& panel, const Track& track, const Ri
 
 }  // namespace
 
-Score::Score(const Scenario& scenario, const Log2Space& space, Seconds hop)
+ScorePlot::ScorePlot(const Scenario& scenario, const Log2Space& space, Seconds hop)
     : tags_(legend_of(scenario)),
       scenes_(scenario.scenes),
       seed_(scenario.seed),
@@ -140,7 +140,7 @@ Score::Score(const Scenario& scenario, const Log2Space& space, Seconds hop)
     }
 }
 
-void Score::follow(const EcosystemState& snapshot) {
+void ScorePlot::follow(const EcosystemState& snapshot) {
     tracks_.follow(snapshot);
 
     // Against the deepest well, as the voices judge it.
@@ -169,7 +169,7 @@ void Score::follow(const EcosystemState& snapshot) {
     level_.add(std::sqrt(power));
 }
 
-std::string Score::summary(Seconds length) const {
+std::string ScorePlot::summary(Seconds length) const {
     const std::size_t births = tracks_.births();
     const std::size_t drawn = tracks_.all().size();
     return fmt::format("{} voice{}{} in {:.4g} s, seed {}{}", births, births == 1 ? "" : "s",
@@ -177,7 +177,7 @@ std::string Score::summary(Seconds length) const {
                        bars_.summary());
 }
 
-Axis Score::pitch_axis() const {
+Axis ScorePlot::pitch_axis() const {
     double lowest = kHighestPitch.value;
     double highest = kLowestPitch.value;
     for (const auto& [id, track] : tracks_.all()) {
@@ -195,7 +195,7 @@ Axis Score::pitch_axis() const {
     return Axis::pitch(Hz{lowest / margin / lanes}, Hz{highest * margin});
 }
 
-void Score::draw_voices(Canvas& canvas, const Panel& panel) const {
+void ScorePlot::draw_voices(Canvas& canvas, const Panel& panel) const {
     double loudest = 1e-9;
     std::vector<double> loudest_of_tag(tags_.size(), loudest);
     double points = 0;
@@ -234,7 +234,7 @@ void Score::draw_voices(Canvas& canvas, const Panel& panel) const {
 }
 
 /// Drums have no pitch, so each gets a row of strokes at the foot of the panel.
-void Score::draw_drums(Canvas& canvas, const Panel& panel) const {
+void ScorePlot::draw_drums(Canvas& canvas, const Panel& panel) const {
     constexpr double kRow = 5;  // pixels
     const Canvas::Clip inside = panel.clip();
     double y = panel.box().bottom() - 35;
@@ -249,7 +249,7 @@ void Score::draw_drums(Canvas& canvas, const Panel& panel) const {
     }
 }
 
-void Score::draw_course(Canvas& canvas, const Panel& panel) const {
+void ScorePlot::draw_course(Canvas& canvas, const Panel& panel) const {
     const double loudest = level_.quantile(1);
     const double step = hop_.value * static_cast<double>(level_.frames_per_column());
     std::vector<Point> hill{panel.at(0, 0)};
@@ -275,7 +275,7 @@ void Score::draw_course(Canvas& canvas, const Panel& panel) const {
     panel.legend(legend);
 }
 
-void Score::draw_scenes(Canvas& canvas, const Panel& panel, bool named) const {
+void ScorePlot::draw_scenes(Canvas& canvas, const Panel& panel, bool named) const {
     constexpr double kIndent = 8;
     const Rect box = panel.box();
     const Canvas::Clip inside = panel.clip();
@@ -292,7 +292,7 @@ void Score::draw_scenes(Canvas& canvas, const Panel& panel, bool named) const {
     }
 }
 
-std::string Score::draw(std::string_view heading, Seconds length, ImageFormat format) const {
+std::string ScorePlot::draw(std::string_view heading, Seconds length, ImageFormat format) const {
     Canvas canvas(kWidth, kHeight, format);
     const std::vector<Rect> boxes = lay_out_page(canvas, heading, summary(length), {6, 1});
     const Axis time = Axis::time(Seconds{0}, length);
