@@ -22,7 +22,7 @@ Spawn group_with_file(const std::string& toml) {
 }
 
 TEST_CASE("a stock instrument is its file, is listed, and survives a dump") {
-    CHECK(stock_instruments().size() == 13);
+    CHECK(stock_instruments().size() == 26);
     for (const StockInstrument& stock : stock_instruments()) {
         CHECK_THAT(instrument_list(), contains(std::string(stock.name)));
         Spawn named = group_of(fmt::format("instrument = '{}'", stock.name));
@@ -63,7 +63,7 @@ TEST_CASE("an unknown instrument gets the nearest name") {
     CHECK_THROWS_WITH(group_of("instrument = 'pianno'"),
                       contains("piece.toml:2: spawn.instrument = \"pianno\": did you mean piano?"));
     CHECK_THROWS_WITH(group_of("instrument = 'Flute'"), contains("did you mean flute?"));
-    CHECK_THROWS_WITH(group_of("instrument = 'violin'"), contains("marimba, organ, piano, strings"));
+    CHECK_THROWS_WITH(group_of("instrument = 'zither'"), contains("marimba, organ, pad, piano"));
     CHECK_THROWS_WITH(group_of("instrument = 7"), contains("expected text"));
     CHECK_THROWS_WITH(group_of("instrument = 'missing.toml'"), contains("missing.toml"));
 }

@@ -80,7 +80,7 @@ std::string instrument_list() {
     for (const StockInstrument& stock : stock_instruments()) {
         const Value tree = parse_stock(stock);
         const Value* description = tree.find("description");
-        list += fmt::format("{:12}{}\n", stock.name, description != nullptr ? description->text() : "");
+        list += fmt::format("{:17}{}\n", stock.name, description != nullptr ? description->text() : "");
     }
     return list;
 }
