@@ -12,6 +12,11 @@ foreach(folder IN LISTS folders)
     if(folder MATCHES "^settings|/formats|^audio/device|^graphics/terminal" AND CMAKE_SYSTEM_PROCESSOR STREQUAL "x86_64")
         set_property(SOURCE ${sources} PROPERTY COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)
     endif()
+    if(folder STREQUAL "audio/file")
+        show_headers_to("${sources}" FLAC LAME OGG OPUS OPUSENC VORBIS VORBISENC)
+    elseif(folder STREQUAL "midi")
+        show_headers_to("${sources}" RTMIDI)
+    endif()
     if(folder STREQUAL "piece/formats/lua" AND LUA_MODULE_NAME MATCHES "c\\+\\+")
         set_property(SOURCE ${sources} PROPERTY COMPILE_DEFINITIONS CONCHORDAL_LUA_IS_CXX)
     endif()
@@ -40,7 +45,8 @@ target_link_libraries(conchordal_engine
     PRIVATE nlohmann_json::nlohmann_json pugixml::pugixml spdlog::spdlog tomlplusplus::tomlplusplus
             PkgConfig::CAIRO PkgConfig::EBUR128 PkgConfig::FFTW PkgConfig::LUA
             PkgConfig::MPG123 PkgConfig::PORTAUDIO PkgConfig::SNDFILE PkgConfig::SOXR ${RTMIDI_LINK_LIBRARIES} ${CMAKE_DL_LIBS})
-target_link_libraries(conchordal_engine PRIVATE ${LAME_LIBRARY} ${OGG_LINK_LIBRARIES} ${OPUS_LINK_LIBRARIES})
+target_link_libraries(conchordal_engine PRIVATE ${LAME_LIBRARY} ${FLAC_LINK_LIBRARIES} ${OGG_LINK_LIBRARIES}
+    ${OPUS_LINK_LIBRARIES} ${OPUSENC_LINK_LIBRARIES} ${VORBIS_LINK_LIBRARIES} ${VORBISENC_LINK_LIBRARIES})
 use_headers_of(AVFORMAT conchordal_engine)
 use_headers_of(FLUIDSYNTH conchordal_engine)
 target_precompile_headers(conchordal_engine PRIVATE ${CONCHORDAL_COMMON_HEADERS})
