@@ -50,7 +50,7 @@ void LiveSession::run_view(LiveView& view) {
         }
         const auto rest = std::chrono::ceil<std::chrono::milliseconds>(next_frame - Clock::now());
         // Even a slow view leaves the processor to the sound for a while.
-        for (const Key key : terminal.wait_for_keys(std::max(rest, kFrame / 8))) {
+        for (const KeyCode key : terminal.wait_for_keys(std::max(rest, kFrame / 8))) {
             if (key == 'q' || key == 'Q') {
                 quit_ = true;
             } else {

@@ -69,10 +69,10 @@ TEST_CASE("keys are the same however their bytes are cut") {
     const std::string typed = "a\x1b[A\x1bOD\x1b[15~\r\x1b[1;5Cé\bq";
     for (std::size_t cut = 0; cut <= typed.size(); ++cut) {
         std::string bytes = typed.substr(0, cut);
-        std::vector<Key> keys = take_keys(bytes);
+        std::vector<KeyCode> keys = take_keys(bytes);
         bytes += typed.substr(cut);
-        for (const Key key : take_keys(bytes)) keys.push_back(key);
-        CHECK(keys == std::vector<Key>{'a', kKeyUp, kKeyLeft, kKeyEnter, kKeyRight, kKeyBackspace, 'q'});
+        for (const KeyCode key : take_keys(bytes)) keys.push_back(key);
+        CHECK(keys == std::vector<KeyCode>{'a', kKeyUp, kKeyLeft, kKeyEnter, kKeyRight, kKeyBackspace, 'q'});
         CHECK(bytes.empty());
     }
 }

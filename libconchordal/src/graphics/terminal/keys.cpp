@@ -2,8 +2,8 @@
 
 namespace conchordal {
 
-std::vector<Key> take_keys(std::string& bytes) {
-    std::vector<Key> keys;
+std::vector<KeyCode> take_keys(std::string& bytes) {
+    std::vector<KeyCode> keys;
     std::size_t next = 0;
     while (next < bytes.size()) {
         const auto byte = static_cast<unsigned char>(bytes[next]);

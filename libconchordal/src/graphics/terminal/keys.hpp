@@ -6,18 +6,18 @@
 namespace conchordal {
 
 /// An ASCII character, or one of the constants below.
-using Key = int;
+using KeyCode = int;
 
-inline constexpr Key kKeyTab = '\t';
-inline constexpr Key kKeyEnter = '\n';
-inline constexpr Key kKeyBackspace = 127;
-inline constexpr Key kKeyUp = 256;
-inline constexpr Key kKeyDown = 257;
-inline constexpr Key kKeyRight = 258;
-inline constexpr Key kKeyLeft = 259;
+inline constexpr KeyCode kKeyTab = '\t';
+inline constexpr KeyCode kKeyEnter = '\n';
+inline constexpr KeyCode kKeyBackspace = 127;
+inline constexpr KeyCode kKeyUp = 256;
+inline constexpr KeyCode kKeyDown = 257;
+inline constexpr KeyCode kKeyRight = 258;
+inline constexpr KeyCode kKeyLeft = 259;
 
 /// Takes the keys out of the bytes that a terminal sent, leaving only an unfinished escape sequence.
 /// Keys with no name here are dropped.
-std::vector<Key> take_keys(std::string& bytes);
+std::vector<KeyCode> take_keys(std::string& bytes);
 
 }  // namespace conchordal

@@ -20,7 +20,7 @@ public:
     /// About 30 times a second, on a blank screen of any size, down to 1 × 1.
     virtual void draw(Screen& screen) = 0;
     /// Every key but `q`.
-    virtual void press(Key /*key*/) {}
+    virtual void press(KeyCode /*key*/) {}
     /// For the line under the screen, which also has the time and "q quit": "m/M mirror  v/V vitality".
     /// About 55 characters fit at 80 columns.
     [[nodiscard]] virtual std::string key_help() const { return {}; }

@@ -128,7 +128,7 @@ void Terminal::show(const std::vector<std::string>& rows) {
     send();
 }
 
-std::vector<Key> Terminal::wait_for_keys(std::chrono::milliseconds time) {
+std::vector<KeyCode> Terminal::wait_for_keys(std::chrono::milliseconds time) {
     pollfd events{device_.get(), static_cast<short>(ready() ? POLLIN : POLLIN | POLLOUT), 0};
     poll(&events, 1, static_cast<int>(time.count()));
     if ((events.revents & (POLLHUP | POLLERR)) != 0) std::this_thread::sleep_for(time);

@@ -32,7 +32,7 @@ public:
     /// Sends those of the encoded rows that have changed.
     void show(const std::vector<std::string>& rows);
     /// Waits up to `time` for keys, sending meanwhile.
-    std::vector<Key> wait_for_keys(std::chrono::milliseconds time);
+    std::vector<KeyCode> wait_for_keys(std::chrono::milliseconds time);
 
 private:
     void send();

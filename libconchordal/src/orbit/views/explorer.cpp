@@ -98,7 +98,7 @@ std::string Explorer::key_help() const {
     return "←↓↑→ move  +/- zoom  c capture  n/p entry  t/T tempo";
 }
 
-void Explorer::press(Key key) {
+void Explorer::press(KeyCode key) {
     follow();
     if (cue_.snapshot == nullptr) return;
     message_.clear();

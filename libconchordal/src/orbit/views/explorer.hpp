@@ -24,7 +24,7 @@ public:
     void observe(const Performance& performance) noexcept;
 
     void draw(Screen& screen) override;
-    void press(Key key) override;
+    void press(KeyCode key) override;
     [[nodiscard]] std::string key_help() const override;
 
 private:

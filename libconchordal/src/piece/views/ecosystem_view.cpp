@@ -160,9 +160,10 @@ int EcosystemView::draw_news(Screen& screen, const ViewState& state) const {
     return rows;
 }
 
-void EcosystemView::press(Key key) {
-    if (has_roles_ && (key == kKeyDown || key == kKeyUp)) key = key == kKeyUp ? Key{'T'} : Key{'t'};
-    if (has_roles_ && (key == kKeyLeft || key == kKeyRight)) key = key == kKeyRight ? Key{'B'} : Key{'b'};
+void EcosystemView::press(KeyCode key) {
+    if (has_roles_ && (key == kKeyDown || key == kKeyUp)) key = key == kKeyUp ? KeyCode{'T'} : KeyCode{'t'};
+    if (has_roles_ && (key == kKeyLeft || key == kKeyRight))
+        key = key == kKeyRight ? KeyCode{'B'} : KeyCode{'b'};
     if (key == 't' || key == 'T') nudges_.push({.tension = key == 'T' ? 1 : -1});
     if (key == 'b' || key == 'B') nudges_.push({.tempo = key == 'B' ? 1 : -1});
     if (key == 'm' || key == kKeyLeft) nudges_.push({.mirror = -1});

@@ -21,7 +21,7 @@ public:
     EcosystemView(std::string title, bool watching) : title_(std::move(title)), watching_(watching) {}
 
     void draw(Screen& screen) override;
-    void press(Key key) override;
+    void press(KeyCode key) override;
     [[nodiscard]] std::string key_help() const override;
 
     // For the thread that plays.

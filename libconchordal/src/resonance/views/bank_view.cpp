@@ -57,7 +57,7 @@ void BankView::add_knob(char key, std::string_view name, const std::string& sett
 }
 
 void BankView::apply_keys() noexcept {
-    while (const std::optional<Key> key = keys_.pop()) {
+    while (const std::optional<KeyCode> key = keys_.pop()) {
         if (*key == ' ' && strikes_) instrument_.strike();
         for (const Knob& knob : knobs_) {
             const int turn = *key == knob.key ? -1 : *key == knob.key - 'a' + 'A' ? 1 : 0;

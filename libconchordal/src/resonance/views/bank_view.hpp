@@ -22,7 +22,7 @@ public:
     void watch(Block output) noexcept;
 
     void draw(Screen& screen) override;
-    void press(Key key) override { keys_.push(key); }
+    void press(KeyCode key) override { keys_.push(key); }
     [[nodiscard]] std::string key_help() const override;
 
 private:
@@ -62,7 +62,7 @@ private:
     Hz lowest_, highest_;
     std::vector<Knob> knobs_;
     float peak_ = 0;  // since the last state
-    Ring<Key> keys_{256};
+    Ring<KeyCode> keys_{256};
     TripleBuffer<State> states_;
 };
 

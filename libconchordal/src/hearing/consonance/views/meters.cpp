@@ -129,7 +129,7 @@ void Meters::show(const AnalysisFrame& moment, const LevelMeter& meter, const Be
     latest_.publish();
 }
 
-void Meters::press(Key key) {
+void Meters::press(KeyCode key) {
     if (key == ' ') held_ = !held_;
 }
 

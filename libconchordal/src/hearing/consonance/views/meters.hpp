@@ -18,7 +18,7 @@ public:
     void show(const AnalysisFrame& moment, const LevelMeter& meter, const BeatTracker& beats);
 
     void draw(Screen& screen) override;
-    void press(Key key) override;
+    void press(KeyCode key) override;
     [[nodiscard]] std::string key_help() const override;
 
     struct Reading {

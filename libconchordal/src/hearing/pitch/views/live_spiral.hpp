@@ -25,7 +25,7 @@ public:
     }
 
     void draw(Screen& screen) override { draw_spiral(screen, shown_.read(), overtones_); }
-    void press(Key key) override { overtones_ = overtones_ != (key == 'o'); }
+    void press(KeyCode key) override { overtones_ = overtones_ != (key == 'o'); }
     [[nodiscard]] std::string key_help() const override {
         return overtones_ ? "o hide overtones" : "o show overtones";
     }
