@@ -22,7 +22,8 @@ std::string anchored(const std::string& path) {
 
 Value dump_one(const Parameter& parameter) {
     if (parameter.kind == Parameter::Kind::table) return members_of(parameter).dump();
-    if (parameter.kind != Parameter::Kind::list) return parameter.load ? parameter.load() : Value{};
+    if (parameter.load) return parameter.load();
+    if (parameter.kind != Parameter::Kind::list) return {};
     Value items = Value::array();
     for (std::size_t i = 0; i < parameter.size(); ++i) items.push(members_of(parameter, i).dump());
     return items;

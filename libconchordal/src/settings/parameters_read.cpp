@@ -108,6 +108,8 @@ void read_list(const Parameter& parameter, const Value& value, const std::string
     if (static_cast<double>(items.size()) > parameter.count.max) {
         fail("{}{} has {} items: expected {}", value.origin.prefix(), name, items.size(), allowed(parameter));
     }
+    // A list with a `store` of its own is kept as written, and its owner checks the items.
+    if (parameter.store) return parameter.store(value);
     parameter.reset(items.size());
     for (std::size_t i = 0; i < items.size(); ++i) members_of(parameter, i).read(items[i], name + ".");
 }

@@ -57,7 +57,7 @@ std::vector<Value*> select(Value& list, std::string_view name, std::string_view 
     std::vector<Value*> chosen;
     std::vector<std::string_view> tags;
     for (Value& item : list.items()) {
-        const Value* written = item.find("tag");
+        const Value* written = item.find(key.starts_with("section.") ? "name" : "tag");
         const Value* role = item.find("role");
         if (written == nullptr && role != nullptr && role->text() != "none") written = role;
         const std::string_view tag = written != nullptr ? written->text() : usual_tag;

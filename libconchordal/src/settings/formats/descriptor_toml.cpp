@@ -53,6 +53,9 @@ Value convert(const toml::node& node, Origin origin, std::string_view key, int d
         for (const toml::node& item : *array) value.push(convert(item, origin, key, depth + 1));
     } else if (const auto* text = node.as_string()) {
         value = text->get();
+        // Its line is that of its first character, which may follow the line of the quotes.
+        const auto line_ends = static_cast<int>(std::ranges::count(text->get(), '\n'));
+        origin.line = std::max(origin.line, static_cast<int>(node.source().end.line) - line_ends);
     } else if (const auto* flag = node.as_boolean()) {
         value = flag->get();
     } else if (const auto* whole = node.as_integer()) {

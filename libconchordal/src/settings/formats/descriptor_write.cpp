@@ -70,6 +70,18 @@ void write_toml_line(std::string& out, const Value& value) {
     out += value.is(Type::array) ? ']' : '}';
 }
 
+void write_toml_lines(std::string& out, std::string_view text) {
+    out += R"(""")";
+    for (std::size_t start = 0; start <= text.size();) {
+        const std::size_t end = std::min(text.find('\n', start), text.size());
+        std::string quoted;
+        append_quoted(quoted, text.substr(start, end - start));
+        out.append("\n").append(quoted, 1, quoted.size() - 2);
+        start = end + 1;
+    }
+    out += R"(""")";
+}
+
 void write_indented(std::string& out, const Value& value, std::size_t indent) {
     const auto& entries = value.entries();
     const bool spread = std::any_of(value.items().begin(), value.items().end(), is_container) ||
@@ -100,7 +112,11 @@ void write_section(std::string& out, const Value& table, const std::string& pref
     for (const auto& [key, value] : table.entries()) {
         if (is_undefined(value) || value.is(Type::table) || is_table_list(value)) continue;
         out += toml_key(key) + " = ";
-        write_toml_line(out, value);
+        if (value.text().find('\n') != std::string::npos) {
+            write_toml_lines(out, value.text());
+        } else {
+            write_toml_line(out, value);
+        }
         out += '\n';
     }
     for (const auto& [key, value] : table.entries()) {
