@@ -25,14 +25,14 @@ void render_blocks(Pump& pump, const AudioJob& job, const std::function<void(Blo
 }
 
 /// The level and the start depend on all that follows, so the result waits in a temporary file.
-void render_master(Pump& pump, const AudioJob& job, AudioWriter& writer) {
-    Spool result(job.audio.rate());
+void render_master(Pump& pump, const AudioJob& job, AudioWriter* writer) {
+    Spool result(job.audio.rate(), job.width(), job.stems);
     render_blocks(pump, job, [&result](Block block) { result.append(block); });
     const Continuation rest = [&pump](Block block) { pump.run_on(block); };
     if (job.audio.seamless && job.sustained) crossfade_seam(result, rest);
     if (job.audio.seamless && !job.sustained) add_tail(result, rest, job.tail);
     // Without a loop or a gain there is nothing new to limit.
-    write_master(result, writer, job.raw || !job.audio.seamless);
+    write_master(result, job.audio, {writer, job.write_stems}, job.raw || !job.audio.seamless);
 }
 
 FrameCount render(Processor& processor, const AudioJob& job) {
@@ -40,18 +40,19 @@ FrameCount render(Processor& processor, const AudioJob& job) {
     if (job.input.empty() && !job.duration && !job.finished) fail("nothing sets the length: give --duration");
     const std::unique_ptr<AudioSource> input = open_input_file(job);
     Pump pump(processor, job, input.get());
-    if (job.output.empty()) {
-        render_blocks(pump, job, [](Block) {});
-        return pump.position();
-    }
-    AudioWriter writer(job.output, job.audio, job.finished ? std::nullopt : pump.total(), job.seed);
-    if (job.audio.bitrate_kbps && !is_lossy(writer.format().container))
+    std::optional<AudioWriter> writer;
+    if (!job.output.empty())
+        writer.emplace(job.output, job.audio, job.finished ? std::nullopt : pump.total(), job.seed);
+    if (writer && job.audio.bitrate_kbps && !is_lossy(writer->format().container))
         log_warning("bitrate has an effect only on a file that ends in .mp3, .opus or .ogg");
-    if (job.audio.seamless || job.audio.loudness_lufs) {
-        render_master(pump, job, writer);
+    if ((writer || job.write_stems) && (job.audio.seamless || job.audio.loudness_lufs)) {
+        render_master(pump, job, writer ? &*writer : nullptr);
     } else {
-        render_blocks(pump, job, [&writer](Block block) { writer.write(block); });
-        writer.commit();
+        render_blocks(pump, job, [&](Block block) {
+            if (writer) writer->write(block.select(0, job.width()));
+            if (job.write_stems) job.write_stems(block);
+        });
+        if (writer) writer->commit();
     }
     return pump.position();
 }

@@ -31,6 +31,9 @@ struct AudioJob {
     /// Warns of settings that such a job cannot follow, and drops them.
     AudioJob(const CommonOptions& options, AudioSettings settings);
 
+    /// Of the mix.
+    [[nodiscard]] std::size_t width() const noexcept { return 2; }
+
     std::string output;  ///< Empty for none.
     LiveOptions live;
     AudioSettings audio;
@@ -55,6 +58,10 @@ struct AudioJob {
     bool sustained = false;
     /// A loop is limited once more after its tail has been added, unless it is raw.
     bool raw = false;
+    /// How many stems follow the mix in the processor's blocks, each with as many channels. They are looped
+    /// and mastered with it, and `write_stems` gets the finished blocks.
+    std::size_t stems = 0;
+    std::function<void(Block)> write_stems;
     /// The most frames that the processor is asked for at once.
     std::size_t block_frames = 1024;
 

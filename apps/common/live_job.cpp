@@ -80,8 +80,10 @@ FrameCount play_job(Processor& processor, const AudioJob& job) {
         speaker.lead_in();
     }
     for (Block block; (block = pump.next(speaker.block_frames())).frames() > 0;) {
-        if (recorder) recorder->write(block);
-        speaker.play(block);
+        const Block mix = block.select(0, job.width());
+        if (recorder) recorder->write(mix);
+        if (job.write_stems) job.write_stems(block);
+        speaker.play(mix);
         if (microphone) microphone->keep_up(speaker.latency());
         if (speaker.started()) time_midi();
         if (session.stop_requested()) pump.stop_within(kStopFade);

@@ -17,8 +17,7 @@ Pump::Pump(Processor& processor, const AudioJob& job, AudioSource* input, ReadAh
     : processor_(processor),
       job_(job),
       to_drop_(processor.latency()),
-      left_(job.block_frames),
-      right_(job.block_frames) {
+      buffer_(job.width() * (1 + job.stems), static_cast<FrameCount>(job.block_frames)) {
     const Hz rate = job.audio.rate();
     if (input != nullptr) input_.emplace(*input, Layout::stereo, rate);
     if (input_ && job.audio.seamless) {
@@ -40,7 +39,7 @@ Block Pump::next(std::size_t frames) {
     Block output;
     while (output.frames() == 0) {
         if (job_.finished && job_.finished()) break;
-        Block block = cut_to_end(Block{left_, right_}.slice(0, std::min(frames, left_.size())));
+        Block block = cut_to_end(buffer_.block().slice(0, std::min(frames, job_.block_frames)));
         if (block.frames() > 0) fetch_input(block);
         block = cut_to_end(block);  // the input may just have ended
         if (block.frames() == 0) break;
@@ -67,6 +66,7 @@ void Pump::run_on(Block block) {
 
 void Pump::process(Block block) {
     const FlushDenormals flush;
+    block.silence_further();
     if (loop_input_) loop_input_->process(block);
     processor_.process(block);
 }
@@ -134,8 +134,8 @@ void Pump::fade(Block output, FrameCount end, Seconds time) const noexcept {
     for (FrameCount i = std::max<FrameCount>(0, end - length - position_); i < count; ++i) {
         const double left = static_cast<double>(end - 1 - position_ - i) / static_cast<double>(length);
         const auto gain = static_cast<float>(left * left * (3 - 2 * left));
-        output.left[static_cast<std::size_t>(i)] *= gain;
-        output.right[static_cast<std::size_t>(i)] *= gain;
+        for (std::size_t channel = 0; channel < output.channels(); ++channel)
+            output.channel(channel)[static_cast<std::size_t>(i)] *= gain;
     }
 }
 

@@ -5,6 +5,7 @@
 
 #include "audio/converted_source.hpp"
 #include "common/audio_job.hpp"
+#include "dsp/channel_buffer.hpp"
 #include "mastering/loop_input.hpp"
 
 namespace conchordal {
@@ -53,8 +54,7 @@ private:
     std::optional<FrameCount> stop_;
     FrameCount position_ = 0;
     FrameCount to_drop_;
-    std::vector<float> left_;
-    std::vector<float> right_;
+    ChannelBuffer buffer_;
 
     std::vector<float> ahead_left_;  // rings; empty unless reading ahead
     std::vector<float> ahead_right_;

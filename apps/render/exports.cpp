@@ -29,7 +29,8 @@ std::vector<std::unique_ptr<Export>> open_exports(const CommonOptions& common, c
         exports.push_back(std::make_unique<PartsFile>(options.parts, settings, !options.no_bend));
     if (port != nullptr)
         exports.push_back(std::make_unique<PartsPort>(*port, settings.scenario, !options.no_bend));
-    if (!options.stems.empty()) exports.push_back(std::make_unique<Stems>(options.stems, settings));
+    if (!options.stems.empty() && !options.wet)
+        exports.push_back(std::make_unique<Stems>(options.stems, settings));
     return exports;
 }
 

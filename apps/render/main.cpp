@@ -48,7 +48,9 @@ int run(CommandLine& cli) {
     cli.option("--soundfont", "FILE", options.soundfont,
                "plays an --input that is MIDI, in place of the system's font");
     cli.option("--report", "FILE", options.report, "beats, births, deaths, onsets and states as JSON Lines");
-    cli.option("--stems", "DIR", options.stems, "one WAV file per tag, before the effects");
+    cli.option("--stems", "DIR", options.stems, "one WAV file per tag, before the effects on the output");
+    cli.flag("--wet", options.wet,
+             "make --stems add up to the finished mix, loop with it, and have a manifest");
     cli.option("--midi", "FILE", options.midi, "the voices as MPE notes with pitch bend");
     cli.option("--parts", "FILE", options.parts,
                "MIDI for a DAW: a track for each tag, with tempo, bars and key");
@@ -72,6 +74,9 @@ int run(CommandLine& cli) {
         fail(
             "nothing to grow: give a scenario with a [[spawn]], or try: cc-render --preset song -o song.wav");
     }
+    if (options.wet && options.stems.empty()) fail("--wet is for stems: give --stems DIR too");
+    settings.scenario.job.has_wet_stems = options.wet;
+    settings.scenario.job.has_wet_input = options.wet && !options.input.empty();
     if (options.check) return 0;
     if (!has_output(cli.common(), options)) fail("no output: add -o FILE, or --live to listen");
     render(cli, settings, options);

@@ -7,6 +7,7 @@
 #include "common/audio_job.hpp"
 #include "core/error.hpp"
 #include "midi/midi_out.hpp"
+#include "piece/formats/wet_stems.hpp"
 #include "render/exports.hpp"
 #include "render/render_session.hpp"
 #include "settings/formats/descriptor.hpp"
@@ -39,11 +40,17 @@ void render(const CommandLine& cli, const RenderSettings& settings, const Render
     }
     RenderSession session(cli, settings, options);
     const std::unique_ptr<MidiOut> port = open_midi_out(options.midi_out, cli.common());
-    const std::vector<std::unique_ptr<Export>> exports =
+    std::vector<std::unique_ptr<Export>> exports =
         open_exports(cli.common(), settings, options, session.piece().ecosystem(), port.get());
-    for (const std::unique_ptr<Export>& output : exports) session.piece().ecosystem().watch(*output);
 
     AudioJob job(cli.common(), settings.audio);
+    if (options.wet) {
+        auto stems = std::make_unique<WetStems>(options.stems, settings, job.audio.seamless);
+        job.stems = session.piece().format().stems;
+        job.write_stems = [&files = *stems](Block block) { files.write(block); };
+        exports.push_back(std::move(stems));
+    }
+    for (const std::unique_ptr<Export>& output : exports) session.piece().ecosystem().watch(*output);
     job.seed = static_cast<std::uint64_t>(scenario.seed);
     job.input = options.input;
     job.soundfont = options.soundfont;

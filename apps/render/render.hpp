@@ -16,7 +16,8 @@ struct RenderOptions {
     std::string parts;
     std::string midi_out;
     std::string soundfont;
-    Seconds start;  ///< In `input`.
+    Seconds start;     ///< In `input`.
+    bool wet = false;  ///< Of `stems`.
     bool no_bend = false;
     bool check = false;
     bool watch = false;

@@ -22,6 +22,10 @@ TEST_CASE("the keys of an effect imply its type") {
     CHECK(type_of("spread = 0.2") == "ensemble");
     CHECK(type_of("spread = 0.2\nmix = 1") == "resonator");
     CHECK(type_of("bank = 'bell.json'") == "resonator");
+    CHECK(type_of("mix = 1\ngain = 3") == "resonator");
+    CHECK(type_of("low_cut = 80") == "eq");
+    CHECK(type_of("ratio = 4\nmakeup = 2") == "compressor");
+    CHECK(type_of("drive = 12\nmix = 0.5") == "drive");
     CHECK(type_of("type = 'delay'\nmix = 0.2") == "delay");
     CHECK_THROWS_WITH(type_of("taps = 2\ndamping = 0"), contains("taps = 2: this type of effect takes"));
 }

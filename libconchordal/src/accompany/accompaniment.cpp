@@ -72,10 +72,7 @@ void Accompaniment::process_within_tick(Block block) noexcept {
     const Block passed = Block{song.left, song.right}.slice(0, block.frames());
     ecosystem_.process_apart(block, passed);
     effects_.process(block);
-    for (std::size_t i = 0; i < block.frames(); ++i) {
-        block.left[i] += passed.left[i];
-        block.right[i] += passed.right[i];
-    }
+    ecosystem_.add_input(passed, block);
 }
 
 void Accompaniment::end_tick() noexcept {
@@ -84,7 +81,7 @@ void Accompaniment::end_tick() noexcept {
     ear_.hear(mono_, stereo_);
     if (fed_ <= latency()) return;
 
-    const StereoTick& voices = ecosystem_.voices_before_gain();
+    const StereoTick voices = ecosystem_.voices_before_gain();
     for (std::size_t i = 0; i < kTickFrames; ++i) {
         stereo_[2 * i] = voices.left[i];
         stereo_[2 * i + 1] = voices.right[i];

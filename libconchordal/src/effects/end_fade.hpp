@@ -22,8 +22,8 @@ public:
         for (FrameCount frame = std::max(start, total_ - length_); frame < position_; ++frame) {
             const double left = to_fraction(std::max<FrameCount>(0, total_ - 1 - frame));
             const auto gain = static_cast<float>(0.5 - 0.5 * std::cos(kPi * left));
-            block.left[static_cast<std::size_t>(frame - start)] *= gain;
-            block.right[static_cast<std::size_t>(frame - start)] *= gain;
+            for (std::size_t channel = 0; channel < block.channels(); ++channel)
+                block.channel(channel)[static_cast<std::size_t>(frame - start)] *= gain;
         }
     }
 

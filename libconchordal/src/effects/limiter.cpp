@@ -4,6 +4,7 @@
 #include <cstring>
 
 #include "dsp/sinc.hpp"
+#include "dsp/vector_math.hpp"
 
 namespace conchordal {
 namespace {
@@ -31,15 +32,15 @@ bool all_within(std::span<const float> samples, float bound) noexcept {
 
 }  // namespace
 
-Limiter::Limiter(Hz rate, Decibels ceiling, double pace)
+Limiter::Limiter(Hz rate, Decibels ceiling, double pace, std::size_t width, std::size_t stems)
     : ceiling_(static_cast<float>(to_gain(ceiling))),
       ramp_(static_cast<std::size_t>(std::max<FrameCount>(to_frames(kRamp, rate), kTaps / 2))),
       delay_(2 * (ramp_ - 1) + kTaps / 2),
       history_(std::max(delay_, kTaps)),
       hold_frames_(2 * ramp_ + static_cast<std::size_t>(to_frames(kHold / pace, rate))),
       release_(retention(to_seconds(1, rate), kRelease / pace)),
-      left_(history_ + kChunk),
-      right_(history_ + kChunk),
+      width_(width),
+      recent_(width * (1 + stems), static_cast<FrameCount>(history_ + kChunk)),
       hold_(hold_frames_),
       first_smoother_(ramp_),
       second_smoother_(ramp_) {
@@ -68,32 +69,46 @@ Decibels Limiter::deepest_reduction() const noexcept {
 
 void Limiter::process_chunk(Block chunk) noexcept {
     const std::size_t count = chunk.frames();
-    std::copy_n(chunk.left.data(), count, &left_[history_]);
-    std::copy_n(chunk.right.data(), count, &right_[history_]);
-    if (busy_frames_ + loud_frames_ == 0 && all_within(chunk.left, gate_) && all_within(chunk.right, gate_)) {
-        std::copy_n(&left_[history_ - delay_], count, chunk.left.data());
-        std::copy_n(&right_[history_ - delay_], count, chunk.right.data());
+    const Block recent = recent_.block();
+    chunk = chunk.select(0, recent.channels());
+    chunk.copy_to(recent.slice(history_, count));
+    bool is_idle = busy_frames_ + loud_frames_ == 0;
+    for (std::size_t channel = 0; channel < width_; ++channel)
+        is_idle = is_idle && all_within(chunk.channel(channel), gate_);
+    if (is_idle) {
+        recent.slice(history_ - delay_, count).copy_to(chunk);
     } else {
-        for (std::size_t i = 0; i < count; ++i) {
-            const std::size_t newest = history_ + i;
-            for (float* sample : {&left_[newest], &right_[newest]}) {
-                if (!(std::abs(*sample) < kLargestSample)) *sample = 0;
-                if (std::abs(*sample) > gate_) loud_frames_ = kTaps;
-            }
-            const float gain = next_gain(loud_frames_ > 0 ? true_peak(newest) : 0);
-            if (loud_frames_ > 0) --loud_frames_;
-            chunk.left[i] = gain * left_[newest - delay_];
-            chunk.right[i] = gain * right_[newest - delay_];
+        std::array<float, kChunk> gains;
+        for (std::size_t i = 0; i < count; ++i) gains[i] = gain_at(recent, history_ + i);
+        for (std::size_t channel = 0; channel < recent.channels(); ++channel) {
+            multiply(recent.channel(channel).subspan(history_ - delay_, count), gains.data(),
+                     chunk.channel(channel).data());
         }
     }
-    std::memmove(left_.data(), &left_[count], history_ * sizeof(float));
-    std::memmove(right_.data(), &right_[count], history_ * sizeof(float));
+    for (std::size_t channel = 0; channel < recent.channels(); ++channel) {
+        float* const samples = recent.channel(channel).data();
+        std::memmove(samples, samples + count, history_ * sizeof(float));
+    }
+}
+
+float Limiter::gain_at(Block recent, std::size_t newest) noexcept {
+    for (std::size_t channel = 0; channel < recent.channels(); ++channel) {
+        float& sample = recent.channel(channel)[newest];
+        if (!(std::abs(sample) < kLargestSample)) sample = 0;
+        if (channel < width_ && std::abs(sample) > gate_) loud_frames_ = kTaps;
+    }
+    if (loud_frames_ == 0) return next_gain(0);
+    --loud_frames_;
+    float peak = 0;
+    for (std::size_t left = 0; left < width_; left += 2)
+        peak = std::max(peak, true_peak(recent.select(left, 2), newest));
+    return next_gain(peak);
 }
 
 /// The peak between the sample that is half the interpolator old and the next one.
-float Limiter::true_peak(std::size_t newest) const noexcept {
-    const float* left = &left_[newest + 1 - kTaps];
-    const float* right = &right_[newest + 1 - kTaps];
+float Limiter::true_peak(Block pair, std::size_t newest) const noexcept {
+    const float* left = &pair.left[newest + 1 - kTaps];
+    const float* right = &pair.right[newest + 1 - kTaps];
     std::array<float, kPhases> left_points{};
     std::array<float, kPhases> right_points{};
     for (std::size_t tap = 0; tap < kTaps; ++tap) {

@@ -4,19 +4,22 @@
 #include <cstdint>
 #include <vector>
 
+#include "dsp/channel_buffer.hpp"
 #include "dsp/processor.hpp"
 
 namespace conchordal {
 
-/// A stereo look-ahead limiter on true peaks. Sound that stays under the ceiling is only delayed,
-/// bit for bit. Non-finite samples become silence.
+/// A look-ahead limiter on true peaks, with one gain for all channels. Sound that stays under the ceiling is
+/// only delayed, bit for bit. Non-finite samples become silence.
 class Limiter final : public Processor {
 public:
     /// The margin below -1 dBTP covers the peaks that fall between the points that are examined.
     static constexpr Decibels kDefaultCeiling{-1.5};
 
     /// A `pace` above 1 lets the gain return so many times sooner: louder, at the cost of distortion.
-    explicit Limiter(Hz rate, Decibels ceiling = kDefaultCeiling, double pace = 1);
+    /// It watches the first `width` channels. The `stems` of that width that follow them get the same gain.
+    explicit Limiter(Hz rate, Decibels ceiling = kDefaultCeiling, double pace = 1, std::size_t width = 2,
+                     std::size_t stems = 0);
 
     void process(Block block) noexcept override;
     /// About 2 ms.
@@ -57,7 +60,8 @@ private:
     };
 
     void process_chunk(Block chunk) noexcept;
-    [[nodiscard]] float true_peak(std::size_t newest) const noexcept;
+    [[nodiscard]] float true_peak(Block pair, std::size_t newest) const noexcept;
+    [[nodiscard]] float gain_at(Block recent, std::size_t newest) noexcept;
     float next_gain(float peak) noexcept;
 
     float ceiling_;
@@ -68,8 +72,8 @@ private:
     std::size_t history_;
     std::size_t hold_frames_;
     double release_;
-    std::vector<float> left_;  // `history_` old frames, then the chunk
-    std::vector<float> right_;
+    std::size_t width_;
+    ChannelBuffer recent_;  // `history_` old frames, then the chunk
     RunningMax hold_;
     RunningSum first_smoother_;
     RunningSum second_smoother_;

@@ -1,14 +1,20 @@
 // The table of effects. A new one needs a settings struct with its `declare`, a Processor that is
-// built from those settings, the rate and perhaps a seed, and a row in kEffectTypes.
+// built from those settings, the rate and perhaps a seed, and a row in kEffectTypes. It must be linear,
+// unless it is built from the format of the buses in place of the seed, and so attends to them itself.
 #include <algorithm>
 #include <array>
 #include <string>
 
 #include "core/error.hpp"
+#include "core/random.hpp"
+#include "effects/compressor.hpp"
+#include "effects/drive.hpp"
+#include "effects/each_pair.hpp"
 #include "effects/effect.hpp"
 #include "effects/ensemble.hpp"
+#include "effects/equaliser.hpp"
 #include "effects/golden_delay.hpp"
-#include "effects/reverb.hpp"
+#include "effects/room.hpp"
 #include "resonance/resonator_effect.hpp"
 #include "settings/value_text.hpp"
 
@@ -18,10 +24,21 @@ struct EffectType {
     std::string_view name;
     /// Puts the defaults into `settings` if it is empty. The table points into it.
     ParameterTable (*table_of)(std::any& settings);
-    std::unique_ptr<Processor> (*make)(const std::any& settings, Hz rate, std::uint64_t seed);
+    std::unique_ptr<Processor> (*make)(const std::any& settings, Hz rate, std::uint64_t seed,
+                                       const BusFormat& format);
 };
 
 namespace {
+
+template <class Effect, class Settings>
+std::unique_ptr<Processor> make_stereo(const Settings& settings, Hz rate,
+                                       [[maybe_unused]] std::uint64_t seed) {
+    if constexpr (std::is_constructible_v<Effect, const Settings&, Hz, std::uint64_t>) {
+        return std::make_unique<Effect>(settings, rate, seed);
+    } else {
+        return std::make_unique<Effect>(settings, rate);
+    }
+}
 
 template <class Settings, class Effect>
 constexpr EffectType effect_type(std::string_view name) {
@@ -29,13 +46,13 @@ constexpr EffectType effect_type(std::string_view name) {
         if (!settings.has_value()) settings.emplace<Settings>();
         return parameters_of(std::any_cast<Settings&>(settings));
     };
-    const auto make = [](const std::any& settings, Hz rate,
-                         [[maybe_unused]] std::uint64_t seed) -> std::unique_ptr<Processor> {
+    const auto make = [](const std::any& settings, Hz rate, [[maybe_unused]] std::uint64_t seed,
+                         const BusFormat& format) -> std::unique_ptr<Processor> {
         const auto& own = std::any_cast<const Settings&>(settings);
-        if constexpr (std::is_constructible_v<Effect, const Settings&, Hz, std::uint64_t>) {
-            return std::make_unique<Effect>(own, rate, seed);
+        if constexpr (std::is_constructible_v<Effect, const Settings&, Hz, const BusFormat&>) {
+            return std::make_unique<Effect>(own, rate, format);
         } else {
-            return std::make_unique<Effect>(own, rate);
+            return std::make_unique<EachPair>(format, [&] { return make_stereo<Effect>(own, rate, seed); });
         }
     };
     return {name, table_of, make};
@@ -45,7 +62,10 @@ constexpr std::array kEffectTypes{
     effect_type<ResonatorEffectSettings, ResonatorEffect>("resonator"),
     effect_type<EnsembleSettings, Chorus>("ensemble"),
     effect_type<DelaySettings, GoldenDelay>("delay"),
-    effect_type<ReverbSettings, Reverb>("reverb"),
+    effect_type<ReverbSettings, Room>("reverb"),
+    effect_type<EqualiserSettings, Equaliser>("eq"),
+    effect_type<CompressorSettings, Compressor>("compressor"),
+    effect_type<DriveSettings, Drive>("drive"),
 };
 constexpr std::string_view kDefaultEffect = "reverb";
 
@@ -158,9 +178,18 @@ void declare(ParameterTable& table, EffectSettings& effect) {
     table.check([&effect] { settle_effect(effect); });
 }
 
-std::unique_ptr<Processor> make_effect(const EffectSettings& effect, Hz rate, std::uint64_t seed) {
+std::unique_ptr<Processor> make_effect(const EffectSettings& effect, Hz rate, std::uint64_t seed,
+                                       const BusFormat& format) {
     if (!effect.settings.has_value()) fail("the settings of an effect have not been read");
-    return effect.type->make(effect.settings, rate, seed);
+    return effect.type->make(effect.settings, rate, seed, format);
+}
+
+Chain make_effects(std::span<const EffectSettings> effects, Hz rate, std::uint64_t seed,
+                   const BusFormat& format) {
+    Chain chain;
+    for (std::size_t place = 0; place < effects.size(); ++place)
+        chain.add(make_effect(effects[place], rate, Random(seed, ~place).bits(), format));
+    return chain;
 }
 
 }  // namespace conchordal

@@ -58,8 +58,9 @@ Seconds ring_time(const ReverbSettings& settings) {
     return Seconds{0.3 * std::pow(100.0, settings.feedback)};
 }
 
-Reverb::Reverb(const ReverbSettings& settings, Hz rate)
+Reverb::Reverb(const ReverbSettings& settings, Hz rate, Playback playback)
     : rate_(rate),
+      playback_(playback),
       rumble_tracking_(static_cast<float>(1 - std::exp(-kTau * (kRumble / rate)))),
       mix_(settings.mix, rate),
       width_(settings.width, rate),
@@ -192,25 +193,63 @@ void Reverb::circulate(const Runs& input, std::size_t count, Runs& rows) noexcep
     }
 }
 
-void Reverb::process(Block block) noexcept {
+void Reverb::mix_stereo(const Runs& rows, Block block) noexcept {
+    for (std::size_t n = 0; n < block.frames(); ++n) {
+        const auto width = static_cast<float>(width_.next());
+        const float mid = rows[3][n] * std::sqrt(1 - width * width / 2);
+        const float side = rows[6][n] * width * std::sqrt(0.5F);
+        const auto mix = static_cast<float>(mix_.next());
+        block.left[n] = crossfade(block.left[n], mid + side, mix);
+        block.right[n] = crossfade(block.right[n], mid - side, mix);
+    }
+}
+
+/// The rows are unrelated. In a diffuse field X, Y and Z each have a third of the power of W.
+void Reverb::mix_all_round(const Runs& rows, Block block) noexcept {
+    for (std::size_t n = 0; n < block.frames(); ++n) {
+        const auto width = static_cast<float>(width_.next());
+        std::array<float, 6> wet{};
+        if (playback_ == Playback::ambix) {
+            const float axis = width * std::sqrt(1.0F / 3);
+            wet = {rows[3][n], axis * rows[6][n], axis * rows[0][n], axis * rows[5][n]};
+        } else {
+            const float mid = rows[3][n] * std::sqrt(0.5F - 0.375F * width * width);
+            const float axis = width * std::sqrt(0.125F);
+            const float side = axis * rows[6][n];
+            const float ahead = axis * rows[5][n];
+            const float across = axis * rows[0][n];
+            wet = {mid + side + ahead + across, mid - side + ahead - across, 0, 0,
+                   mid + side - ahead - across, mid - side - ahead + across};
+        }
+        const auto mix = static_cast<float>(mix_.next());
+        for (std::size_t channel = 0; channel < width_of(playback_); ++channel)
+            block.channel(channel)[n] = crossfade(block.channel(channel)[n], wet[channel], mix);
+    }
+}
+
+void Reverb::process(Block block, Block send) noexcept {
     const FlushDenormals flush;
+    const bool is_stereo = width_of(playback_) == 2;
     alignas(64) Runs diffused{};
     alignas(64) Runs rows;
-    while (block.frames() > 0) {
+    for (std::size_t done = 0; done < block.frames();) {
         if (frame_ % kTick == 0) begin_tick();
-        const std::size_t count = std::min(block.frames(), kRun - static_cast<std::size_t>(frame_) % kRun);
-        diffuse(block.slice(0, count), diffused);
-        circulate(diffused, count, rows);
-        for (std::size_t n = 0; n < count; ++n) {
-            const auto width = static_cast<float>(width_.next());
-            const float mid = rows[3][n] * std::sqrt(1 - width * width / 2);
-            const float side = rows[6][n] * width * std::sqrt(0.5F);
-            const auto mix = static_cast<float>(mix_.next());
-            block.left[n] = crossfade(block.left[n], mid + side, mix);
-            block.right[n] = crossfade(block.right[n], mid - side, mix);
+        const std::size_t count =
+            std::min(block.frames() - done, kRun - static_cast<std::size_t>(frame_) % kRun);
+        const Block run = block.slice(done, count);
+        if (is_stereo && send.frames() == 0) {
+            diffuse(run, diffused);
+        } else {
+            std::array<Run, 2> sum{};
+            const Block input = Block{sum[0], sum[1]}.slice(0, count);
+            add_fold_down(run, playback_, input);
+            if (send.frames() > 0) add_fold_down(send.slice(done, count), playback_, input);
+            diffuse(input, diffused);
         }
+        circulate(diffused, count, rows);
+        is_stereo ? mix_stereo(rows, run) : mix_all_round(rows, run);
         frame_ += static_cast<FrameCount>(count);
-        block = block.slice(count, block.frames() - count);
+        done += count;
     }
 }
 

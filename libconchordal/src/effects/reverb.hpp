@@ -2,8 +2,8 @@
 
 #include <array>
 
+#include "dsp/bus_format.hpp"
 #include "dsp/delay_line.hpp"
-#include "dsp/processor.hpp"
 #include "dsp/smoothed.hpp"
 #include "effects/reverb_kernel.hpp"
 #include "settings/parameters.hpp"
@@ -36,11 +36,14 @@ public:
     using Run = ReverbRun;
     using Runs = ReverbRuns;
 
-    Reverb(const ReverbSettings& settings, Hz rate);
+    /// In more than two channels the reverberation comes from all sides.
+    Reverb(const ReverbSettings& settings, Hz rate, Playback playback = Playback::stereo);
 
     /// Glides to other settings.
     void set(const ReverbSettings& settings) noexcept;
-    void process(Block block) noexcept override;
+    void process(Block block) noexcept override { process(block, {}); }
+    /// `send` reverberates too, and is not heard directly. It has the format of `block`, or no frames.
+    void process(Block block, Block send) noexcept;
 
 private:
     /// Delays each channel by a different time, then mixes every one into every other.
@@ -56,8 +59,11 @@ private:
     void diffuse(Block block, Runs& runs) noexcept;
     void read_line(std::size_t line, Run& run) const noexcept;
     void circulate(const Runs& input, std::size_t count, Runs& rows) noexcept;
+    void mix_stereo(const Runs& rows, Block block) noexcept;
+    void mix_all_round(const Runs& rows, Block block) noexcept;
 
     Hz rate_;
+    Playback playback_;
     std::array<DiffusionStep, 4> diffuser_;
     std::array<float, 2> rumble_{};  // kept out of the network, where it would only pile up
     float rumble_tracking_;

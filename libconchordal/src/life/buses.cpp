@@ -57,7 +57,9 @@ void Buses::add(std::span<Individual* const> voices) noexcept {
         }
         batch.compute();
         const std::span<const Tick> run(waves.data(), count);
-        const bool is_audible = group.settings.audible;
+        for (std::size_t i = 0; i < count && !group.taps.empty(); ++i)
+            group.taps[voices[i]->member()] = {waves[i], *gains[i], true};
+        const bool is_audible = group.settings.audible && group.taps.empty();
         mix_voices(run, gains.data(), leads_rhythm(group) ? &leaders : &followers,
                    is_audible ? &audible : nullptr);
         if (is_audible && !stems.empty()) mix_voices(run, gains.data(), nullptr, &stem(group.tag));

@@ -2,8 +2,10 @@
 
 #include <array>
 #include <cstdint>
+#include <span>
 
 #include "life/spawn.hpp"
+#include "life/tap.hpp"
 #include "settings/ramps.hpp"
 
 namespace conchordal {
@@ -22,6 +24,7 @@ struct Group {
     bool has_range = false;
     bool released = false;
     std::uint32_t body_revision = 0;  ///< Counts the changes of `settings.body`.
+    std::span<Tap> taps;              ///< One per voice, if the mixer takes them one by one.
     Ramps ramps;
     Ramps body_ramps;
     Ramps brain_ramps;

@@ -88,6 +88,7 @@ public:
     }
     [[nodiscard]] double energy() const noexcept { return metabolism_.energy(); }
     [[nodiscard]] const Group& group() const noexcept { return *group_; }
+    [[nodiscard]] std::size_t member() const noexcept { return static_cast<std::size_t>(member_); }
     [[nodiscard]] Random& random() noexcept { return random_; }
     [[nodiscard]] VoiceState state(const Habitat& habitat) const noexcept;
 

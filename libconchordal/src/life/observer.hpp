@@ -86,7 +86,7 @@ public:
     virtual void on_hop(const EcosystemState& /*snapshot*/) noexcept {}
 
     [[nodiscard]] virtual bool wants_stems() const noexcept { return false; }
-    /// The next tick of one tag's voices, before the effects. It may be changed in place.
+    /// The next tick of an audible tag's voices, before the effects on the output.
     virtual void on_stem(std::uint32_t /*tag*/, Block /*block*/) noexcept {}
 };
 

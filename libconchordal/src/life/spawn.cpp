@@ -67,6 +67,8 @@ void declare(ParameterTable& table, Spawn& spawn) {
     table.table("body", spawn.body, "the sound of each voice");
     table.table("brain", spawn.brain, "when each voice sounds");
     table.table("life", spawn.life, "how each voice lives and dies");
+    table.list("effect", spawn.effects, kMaxEffects,
+               "an effect on this group alone, which the voices do not hear");
     table.check([&spawn] {
         if (spawn.tag.empty()) fail("tag = \"\": expected a name");
         if (spawn.role != Role::none && spawn.count > kMaxRoleVoices) {

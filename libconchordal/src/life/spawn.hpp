@@ -7,6 +7,7 @@
 
 #include "compose/settings.hpp"
 #include "core/units.hpp"
+#include "effects/effect.hpp"
 #include "instruments/body_settings.hpp"
 #include "life/brain.hpp"
 #include "life/metabolism.hpp"
@@ -63,6 +64,7 @@ struct Spawn {
     BodySettings body;
     BrainSettings brain;
     LifeSettings life;
+    std::vector<EffectSettings> effects;
 };
 
 void declare(ParameterTable& table, VoiceSettings& voice);

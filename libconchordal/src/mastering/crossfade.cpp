@@ -1,12 +1,13 @@
 #include "mastering/crossfade.hpp"
 
 #include <algorithm>
-#include <array>
 #include <bit>
 #include <cmath>
 #include <complex>
+#include <optional>
 #include <vector>
 
+#include "dsp/channel_buffer.hpp"
 #include "dsp/fft.hpp"
 
 namespace conchordal {
@@ -95,8 +96,10 @@ std::vector<PeakRegion> regions_of(const std::vector<Likeness>& bins) {
     return regions;
 }
 
-/// Replaces a region of `from` with its blend with `to`. `share` goes from 0 to 1 over the fade.
-void blend(const PeakRegion& region, double share, std::vector<Bin>& from, const std::vector<Bin>& to) {
+/// Replaces a region of `from` with its blend with `to`. `share` goes from 0 to 1 over the fade. The
+/// make-up gain is worked out if it is unset.
+void blend(const PeakRegion& region, double share, std::vector<Bin>& from, const std::vector<Bin>& to,
+           std::optional<double>& makeup) {
     const Bin from_gain = std::cos(kPi / 2 * share) * std::polar(1.0, region.turn * share);
     const Bin to_gain = std::sin(kPi / 2 * share) * std::polar(1.0, region.turn * (share - 1));
     double wanted = 0;
@@ -108,36 +111,34 @@ void blend(const PeakRegion& region, double share, std::vector<Bin>& from, const
         wanted += std::norm(old_part) + std::norm(new_part);
         power += std::norm(from[k]);
     }
-    const double makeup = power > 0 ? std::min(std::sqrt(wanted / power), kMostMakeup) : 1;
-    for (std::size_t k = region.first; k < region.end; ++k) from[k] *= makeup;
+    if (!makeup) makeup = power > 0 ? std::min(std::sqrt(wanted / power), kMostMakeup) : 1;
+    for (std::size_t k = region.first; k < region.end; ++k) from[k] *= *makeup;
 }
 
 void fade_linearly(Block from, Block to) {
     for (std::size_t i = 0; i < to.frames(); ++i) {
         const float share = static_cast<float>(i) / static_cast<float>(to.frames());
-        to.left[i] = std::lerp(from.left[i], to.left[i], share);
-        to.right[i] = std::lerp(from.right[i], to.right[i], share);
+        for (std::size_t channel = 0; channel < to.channels(); ++channel)
+            to.channel(channel)[i] = std::lerp(from.channel(channel)[i], to.channel(channel)[i], share);
     }
 }
 
 }  // namespace
 
-void crossfade(Block from, Block to, Hz rate) {
+void crossfade(Block from, Block to, Hz rate, std::size_t width) {
     const std::size_t size = std::bit_floor(
         std::min(static_cast<std::size_t>(to_frames(kLongestWindow, rate)), to.frames() / kWindowsToAFade));
     if (size < kShortestWindow) return fade_linearly(from, to);
     const auto window = static_cast<FrameCount>(size);
     const auto frames = static_cast<FrameCount>(to.frames());
     const FrameCount hop = window / kOverlap;
-    const std::array<std::array<std::span<float>, 2>, 2> channels{
-        {{from.left, to.left}, {from.right, to.right}}};
     ShortTimeTransform transform(size);
 
     std::vector<Likeness> bins(size / 2 + 1);
-    for (const auto& [old_sound, new_sound] : channels) {
+    for (std::size_t channel = 0; channel < width; ++channel) {
         for (FrameCount start = 0; start + window <= frames; start += hop) {
-            const std::vector<Bin> a = transform.spectrum(old_sound, start);
-            const std::vector<Bin> b = transform.spectrum(new_sound, start);
+            const std::vector<Bin> a = transform.spectrum(from.channel(channel), start);
+            const std::vector<Bin> b = transform.spectrum(to.channel(channel), start);
             for (std::size_t k = 0; k < bins.size(); ++k) {
                 bins[k].cross += std::conj(a[k]) * b[k];
                 bins[k].from_power += std::norm(a[k]);
@@ -147,20 +148,23 @@ void crossfade(Block from, Block to, Hz rate) {
     }
     const std::vector<PeakRegion> regions = regions_of(bins);
 
-    for (const auto& [old_sound, new_sound] : channels) {
-        std::vector<float> result(to.frames());
+    ChannelBuffer result(to.channels(), frames);
+    for (std::size_t first = 0; first < width; ++first) {
         for (FrameCount start = hop - window; start < frames; start += hop) {
             // A window that reaches past an end is wholly the one sound, so that the end is exact.
             const double time =
                 std::clamp(static_cast<double>(start) / static_cast<double>(frames - window), 0.0, 1.0);
             const double share = time * time * (3 - 2 * time);
-            std::vector<Bin> a = transform.spectrum(old_sound, start);
-            const std::vector<Bin> b = transform.spectrum(new_sound, start);
-            for (const PeakRegion& region : regions) blend(region, share, a, b);
-            transform.add(a, result, start);
+            std::vector<std::optional<double>> makeups(regions.size());
+            for (std::size_t channel = first; channel < to.channels(); channel += width) {
+                std::vector<Bin> a = transform.spectrum(from.channel(channel), start);
+                const std::vector<Bin> b = transform.spectrum(to.channel(channel), start);
+                for (std::size_t i = 0; i < regions.size(); ++i) blend(regions[i], share, a, b, makeups[i]);
+                transform.add(a, result.block().channel(channel), start);
+            }
         }
-        std::copy(result.begin(), result.end(), new_sound.begin());
     }
+    result.block().copy_to(to);
 }
 
 }  // namespace conchordal

@@ -7,6 +7,7 @@
 #include <optional>
 
 #include "audio/file/trial_encoding.hpp"
+#include "dsp/channel_buffer.hpp"
 #include "dsp/interleave.hpp"
 #include "dsp/simd.hpp"
 #include "effects/limiter.hpp"
@@ -37,7 +38,7 @@ constexpr FrameCount kMasterBlock = 8192;
 using Listener = std::function<void(std::span<const float> interleaved)>;
 
 /// A gain, and then a limiter if there is a ceiling.
-struct Drive {
+struct Treatment {
     Decibels gain{};
     std::optional<Decibels> ceiling{};
     double pace = 1;
@@ -49,12 +50,19 @@ bool is_within(Decibels error, Decibels tolerance) {
 
 class Mastering {
 public:
-    Mastering(const Spool& result, AudioWriter& writer)
-        : result_(result), writer_(writer), format_(writer.format()) {}
+    Mastering(const Spool& result, const AudioSettings& audio, const MasterOutputs& outputs)
+        : result_(result),
+          outputs_(outputs),
+          format_(outputs.mix != nullptr ? outputs.mix->format() : StreamFormat{}) {
+        if (outputs.mix == nullptr) format_.audio = audio;
+    }
 
-    void write(const Drive& drive) {
-        play(drive, format_.margin, [this](std::span<const float> samples) { writer_.write(samples); });
-        writer_.commit();
+    void write(const Treatment& treatment) const {
+        write_stems(treatment);
+        if (outputs_.mix == nullptr) return;
+        play(treatment, format_.margin,
+             [this](std::span<const float> samples) { outputs_.mix->write(samples); });
+        outputs_.mix->commit();
     }
 
     /// False, with nothing written, if the result has no loudness to measure.
@@ -63,15 +71,15 @@ public:
         if (!source) return false;
         source_peak_ = *source->true_peak;
         plain_gain_ = target - *source->loudness;
-        Drive drive{plain_gain_, Limiter::kDefaultCeiling};
+        Treatment treatment{plain_gain_, Limiter::kDefaultCeiling};
 
         // A codec moves both the loudness and the peaks, so its result is measured too, and allowed for.
         Decibels aim = target;
         Levels heard;
         std::unique_ptr<TrialEncoding> trial;
         for (int round = 1;; ++round) {
-            const Levels plain = find_drive(drive, aim);
-            if (is_lossy(format_.container)) trial = encode(drive);
+            const Levels plain = find_treatment(treatment, aim);
+            if (is_lossy(format_.container)) trial = encode(treatment);
             heard = trial ? measure(*trial) : plain;
             const Decibels shift = heard.loudness.value_or(aim) - plain.loudness.value_or(aim);
             const Decibels excess = heard.true_peak.value_or(kHighestPeak) - kHighestPeak;
@@ -79,120 +87,135 @@ public:
             if (settled || round == kMostRounds) break;
             aim = target - shift;
             if (excess > Decibels{0}) {
-                drive.ceiling =
-                    std::min(*drive.ceiling, source_peak_ + drive.gain) - excess - Decibels{0.1 * round};
+                treatment.ceiling = std::min(*treatment.ceiling, source_peak_ + treatment.gain) - excess -
+                                    Decibels{0.1 * round};
             }
         }
-        report(target, drive, heard);
+        report(target, treatment, heard);
         if (trial) {
-            writer_.commit(*trial);
+            write_stems(treatment);
+            outputs_.mix->commit(*trial);
         } else {
-            write(drive);
+            write(treatment);
         }
         return true;
     }
 
 private:
-    /// Passes on the result, with `margin` frames of the ring on each side.
-    void play(const Drive& drive, FrameCount margin, const Listener& listener) const {
+    void write_stems(const Treatment& treatment) const {
+        if (outputs_.stems) play_channels(treatment, 0, result_.channels(), outputs_.stems);
+    }
+
+    /// Passes on the mix, with `margin` frames of the ring on each side.
+    void play(const Treatment& treatment, FrameCount margin, const Listener& listener) const {
+        std::vector<float> interleaved;
+        play_channels(treatment, margin, result_.width(), [&](Block block) {
+            interleave(block, interleaved);
+            listener(interleaved);
+        });
+    }
+
+    void play_channels(const Treatment& treatment, FrameCount margin, std::size_t channels,
+                       const std::function<void(Block)>& take) const {
         if (result_.frames() == 0) return;
         const FlushDenormals flush;
         const bool is_loop = format_.audio.seamless;
         std::optional<Limiter> limiter;
-        if (drive.ceiling) limiter.emplace(result_.rate(), *drive.ceiling, drive.pace);
+        if (treatment.ceiling)
+            limiter.emplace(result_.rate(), *treatment.ceiling, treatment.pace, result_.width(),
+                            channels / result_.width() - 1);
         const FrameCount latency = limiter ? limiter->latency() : 0;
         const FrameCount run_in = limiter && is_loop ? to_frames(kLimiterMemory, result_.rate()) : 0;
         const FrameCount end = result_.frames() + margin + latency;
-        const auto gain = static_cast<float>(to_gain(drive.gain));
-        StereoBuffer buffer(kMasterBlock);
-        std::vector<float> interleaved;
+        const auto gain = static_cast<float>(to_gain(treatment.gain));
+        ChannelBuffer buffer(channels, kMasterBlock);
         for (FrameCount position = -margin - run_in; position < end; position += kMasterBlock) {
             const FrameCount count = std::min(kMasterBlock, end - position);
             const Block block = buffer.block().slice(0, static_cast<std::size_t>(count));
             result_.read(position, block);
             const auto present = static_cast<std::size_t>(
                 is_loop ? count : std::clamp<FrameCount>(result_.frames() - position, 0, count));
-            for (std::size_t i = 0; i < block.frames(); ++i) {
-                block.left[i] = i < present ? gain * block.left[i] : 0;
-                block.right[i] = i < present ? gain * block.right[i] : 0;
+            for (std::size_t channel = 0; channel < channels; ++channel) {
+                const std::span<float> samples = block.channel(channel);
+                for (std::size_t i = 0; i < samples.size(); ++i)
+                    samples[i] = i < present ? gain * samples[i] : 0;
             }
             if (limiter) limiter->process(block);
             const auto early =
                 static_cast<std::size_t>(std::clamp<FrameCount>(latency - margin - position, 0, count));
-            interleave(block.slice(early, block.frames() - early), interleaved);
-            if (!interleaved.empty()) listener(interleaved);
+            if (early < block.frames()) take(block.slice(early, block.frames() - early));
         }
     }
 
-    [[nodiscard]] Levels measure(const Drive& drive) const {
-        LevelMeter meter(2, result_.rate());
-        play(drive, 0, [&meter](std::span<const float> samples) { meter.add(samples); });
+    [[nodiscard]] Levels measure(const Treatment& treatment) const {
+        LevelMeter meter(result_.width(), result_.rate());
+        play(treatment, 0, [&meter](std::span<const float> samples) { meter.add(samples); });
         return meter.levels();
     }
 
-    [[nodiscard]] static Levels measure(const TrialEncoding& trial) {
-        LevelMeter meter(2, trial.decoded_rate());
+    [[nodiscard]] Levels measure(const TrialEncoding& trial) const {
+        LevelMeter meter(result_.width(), trial.decoded_rate());
         trial.decode([&meter](std::span<const float> samples) { meter.add(samples); });
         return meter.levels();
     }
 
-    [[nodiscard]] std::unique_ptr<TrialEncoding> encode(const Drive& drive) const {
+    [[nodiscard]] std::unique_ptr<TrialEncoding> encode(const Treatment& treatment) const {
         auto trial = std::make_unique<TrialEncoding>(format_);
-        play(drive, format_.margin, [&trial](std::span<const float> samples) { trial->write(samples); });
+        play(treatment, format_.margin, [&trial](std::span<const float> samples) { trial->write(samples); });
         trial->finish();
         return trial;
     }
 
     /// With a loudness and a true peak. Sound under the meter's gate of -70 LUFS is measured louder.
     [[nodiscard]] std::optional<Levels> source_levels() const {
-        Levels levels = measure(Drive{});
+        Levels levels = measure(Treatment{});
         if (!levels.true_peak) return std::nullopt;
         if (levels.loudness) return levels;
-        const std::optional<Decibels> lifted = measure(Drive{-*levels.true_peak}).loudness;
+        const std::optional<Decibels> lifted = measure(Treatment{-*levels.true_peak}).loudness;
         if (!lifted) return std::nullopt;
         levels.loudness = *lifted + *levels.true_peak;
         return levels;
     }
 
-    Levels find_drive(Drive& drive, Decibels aim) const {
-        for (;; drive.pace *= kPaceStep) {
-            const bool is_last = drive.pace >= kFastestPace;
+    Levels find_treatment(Treatment& treatment, Decibels aim) const {
+        for (;; treatment.pace *= kPaceStep) {
+            const bool is_last = treatment.pace >= kFastestPace;
             const Levels levels =
-                find_gain(drive, aim, plain_gain_ + (is_last ? kLastMakeUpGain : kMostMakeUpGain));
+                find_gain(treatment, aim, plain_gain_ + (is_last ? kLastMakeUpGain : kMostMakeUpGain));
             if (is_last || levels.loudness.value_or(aim) > aim - kCodedError) return levels;
         }
     }
 
     /// By the secant method: the harder the limiter works, the less each decibel of gain brings.
-    Levels find_gain(Drive& drive, Decibels aim, Decibels most_gain) const {
+    Levels find_gain(Treatment& treatment, Decibels aim, Decibels most_gain) const {
         constexpr double kLeastSlope = 0.05;
-        Levels levels = measure(drive);
+        Levels levels = measure(treatment);
         double slope = 1;
         for (int tries = 1; tries < kMostGainTries; ++tries) {
             const Decibels before = levels.loudness.value_or(aim);
-            const Decibels step = std::min((aim - before) / slope, most_gain - drive.gain);
+            const Decibels step = std::min((aim - before) / slope, most_gain - treatment.gain);
             if (is_within(aim - before, kPlainError) || is_within(step, kPlainError)) break;
-            drive.gain += step;
-            levels = measure(drive);
+            treatment.gain += step;
+            levels = measure(treatment);
             slope = std::clamp((levels.loudness.value_or(aim) - before) / step, kLeastSlope, 1.0);
         }
         return levels;
     }
 
-    void report(Decibels target, const Drive& drive, const Levels& heard) const {
+    void report(Decibels target, const Treatment& treatment, const Levels& heard) const {
         const Decibels loudness = heard.loudness.value_or(target);
         const Decibels peak = heard.true_peak.value_or(kPromisedPeak);
         const Decibels limiting =
-            std::max(source_peak_ + drive.gain - drive.ceiling.value_or(peak), Decibels{0});
+            std::max(source_peak_ + treatment.gain - treatment.ceiling.value_or(peak), Decibels{0});
         log_info("{:.1f} LUFS and {:.1f} dBTP, with a gain of {:+.1f} dB and {:.1f} dB off the highest peak",
-                 loudness.value, peak.value, drive.gain.value, limiting.value);
+                 loudness.value, peak.value, treatment.gain.value, limiting.value);
         if (is_within(loudness - target, kPromisedError) && peak <= kPromisedPeak) return;
         log_warning("--loudness {} is out of reach under -1 dBTP: the result has {:.1f} LUFS and {:.1f} dBTP",
                     target.value, loudness.value, peak.value);
     }
 
     const Spool& result_;
-    AudioWriter& writer_;
+    const MasterOutputs& outputs_;
     StreamFormat format_;
     Decibels source_peak_;
     Decibels plain_gain_;  // that would reach the loudness with no limiter
@@ -200,14 +223,14 @@ private:
 
 }  // namespace
 
-void write_master(const Spool& result, AudioWriter& writer, bool raw) {
-    writer.set_length(result.frames());
-    Mastering mastering(result, writer);
-    if (const std::optional<double> target = writer.format().audio.loudness_lufs) {
+void write_master(const Spool& result, const AudioSettings& audio, const MasterOutputs& outputs, bool raw) {
+    if (outputs.mix != nullptr) outputs.mix->set_length(result.frames());
+    Mastering mastering(result, audio, outputs);
+    if (const std::optional<double> target = audio.loudness_lufs) {
         if (mastering.write_at(Decibels{*target})) return;
         log_warning("--loudness has no effect: the result is silent, or shorter than 0.4 s");
     }
-    mastering.write(raw ? Drive{} : Drive{.ceiling = Limiter::kDefaultCeiling});
+    mastering.write(raw ? Treatment{} : Treatment{.ceiling = Limiter::kDefaultCeiling});
 }
 
 }  // namespace conchordal

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <optional>
 
+#include "dsp/bus_format.hpp"
+#include "dsp/channel_buffer.hpp"
 #include "effects/end_fade.hpp"
 #include "mastering/crossfade.hpp"
 
@@ -25,33 +27,34 @@ constexpr double kDiedAway = 0.01;
 
 constexpr FrameCount kSeamBlock = 4096;
 
-double energy_of(Block block) noexcept {
+/// Of the mix.
+double energy_of(Block block, const Spool& loop) noexcept {
     double sum = 0;
-    for (std::size_t i = 0; i < block.frames(); ++i)
-        sum += static_cast<double>(block.left[i] * block.left[i] + block.right[i] * block.right[i]);
+    for (std::size_t left = 0; left < loop.width(); left += 2) {
+        const Block pair = block.select(left, 2);
+        for (std::size_t i = 0; i < pair.frames(); ++i)
+            sum += static_cast<double>(pair.left[i] * pair.left[i] + pair.right[i] * pair.right[i]);
+    }
     return sum;
 }
 
 double mean_power(const Spool& loop, FrameCount first, FrameCount frames) {
-    StereoBuffer buffer(kSeamBlock);
+    ChannelBuffer buffer(loop.width(), kSeamBlock);
     double energy = 0;
     for (FrameCount done = 0; done < frames; done += kSeamBlock) {
         const Block block =
             buffer.block().slice(0, static_cast<std::size_t>(std::min(kSeamBlock, frames - done)));
         loop.read(first + done, block);
-        energy += energy_of(block);
+        energy += energy_of(block, loop);
     }
     return energy / static_cast<double>(std::max<FrameCount>(frames, 1));
 }
 
 /// `block` may be no longer than the loop.
 void mix_in(Spool& loop, FrameCount position, Block block) {
-    StereoBuffer sum(static_cast<FrameCount>(block.frames()));
+    ChannelBuffer sum(loop.channels(), static_cast<FrameCount>(block.frames()));
     loop.read(position, sum.block());
-    for (std::size_t i = 0; i < block.frames(); ++i) {
-        sum.left[i] += block.left[i];
-        sum.right[i] += block.right[i];
-    }
+    add_channels(block, sum.block());
     loop.write(position, sum.block());
 }
 
@@ -76,7 +79,7 @@ void add_tail(Spool& loop, const Continuation& tail, Seconds expected) {
     const FrameCount fade_frames = to_frames(kTailFade, rate);
     const FrameCount step = std::min(kSeamBlock, loop.frames());
     const FrameCount longest = to_frames(std::max(kLongestTail, expected), rate);
-    StereoBuffer buffer(step);
+    ChannelBuffer buffer(loop.channels(), step);
     EndFade fade(fade_frames);
     FrameCount last_heard = 0;
     std::optional<FrameCount> end;
@@ -84,7 +87,8 @@ void add_tail(Spool& loop, const Continuation& tail, Seconds expected) {
         if (!end && (position >= longest || position - last_heard >= to_frames(kQuietTime, rate)))
             fade.ends_at(end.emplace(position + fade_frames));
         tail(buffer.block());
-        if (energy_of(buffer.block()) > quiet_power * static_cast<double>(step)) last_heard = position + step;
+        if (energy_of(buffer.block(), loop) > quiet_power * static_cast<double>(step))
+            last_heard = position + step;
         fade.process(buffer.block());
         mix_in(loop, position, buffer.block());
     }
@@ -97,18 +101,20 @@ void crossfade_seam(Spool& loop, const Continuation& overrun) {
     const FrameCount held =
         build_up_of(loop, std::min(loop.frames() / 2, to_frames(kLongestOverrun - kLongestCrossfade, rate)));
     const FrameCount frames = held + fade_frames;
-    StereoBuffer after(frames);
+    ChannelBuffer after(loop.channels(), frames);
     overrun(after.block());
 
-    if (energy_of(after.block()) < kDiedAway * mean_power(loop, 0, frames) * static_cast<double>(frames)) {
+    if (energy_of(after.block(), loop) <
+        kDiedAway * mean_power(loop, 0, frames) * static_cast<double>(frames)) {
         EndFade fade(fade_frames);
         fade.ends_at(frames);
         fade.process(after.block());
         return mix_in(loop, 0, after.block());
     }
-    StereoBuffer start(fade_frames);
+    ChannelBuffer start(loop.channels(), fade_frames);
     loop.read(held, start.block());
-    crossfade(after.block().slice(static_cast<std::size_t>(held), start.left.size()), start.block(), rate);
+    crossfade(after.block().slice(static_cast<std::size_t>(held), start.block().frames()), start.block(),
+              rate, loop.width());
     loop.write(0, after.block().slice(0, static_cast<std::size_t>(held)));
     loop.write(held, start.block());
 }

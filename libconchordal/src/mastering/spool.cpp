@@ -1,23 +1,32 @@
 #include "mastering/spool.hpp"
 
 #include <algorithm>
+#include <cstdint>
 
 namespace conchordal {
 namespace {
 
-/// Calls `transfer` with the offset in bytes of each part of `block` that lies in one piece.
-template <class Transfer>
-void for_each_run(FrameCount ring_frames, FrameCount position, Block block, const Transfer& transfer) {
-    position = (position % ring_frames + ring_frames) % ring_frames;
-    for (std::size_t done = 0; done < block.frames(); position = 0) {
-        const std::size_t count =
-            std::min(block.frames() - done, static_cast<std::size_t>(ring_frames - position));
-        transfer(position * FrameCount{sizeof(float)}, block.slice(done, count));
-        done += count;
-    }
-}
+/// The file holds so many frames of each channel in turn, so that the mix can be read without its stems.
+constexpr FrameCount kPageFrames = 65536;
 
 }  // namespace
+
+template <class Transfer>
+void Spool::for_each_run(FrameCount position, Block block, const Transfer& transfer) const {
+    position = (position % frames_ + frames_) % frames_;
+    for (std::size_t done = 0; done < block.frames();) {
+        const FrameCount in_page = position % kPageFrames;
+        const FrameCount count = std::min(
+            {static_cast<FrameCount>(block.frames() - done), frames_ - position, kPageFrames - in_page});
+        FrameCount sample = (position - in_page) * static_cast<FrameCount>(channels_) + in_page;
+        for (std::size_t channel = 0; channel < block.channels(); ++channel, sample += kPageFrames) {
+            transfer(block.channel(channel).subspan(done, static_cast<std::size_t>(count)),
+                     sample * std::int64_t{sizeof(float)});
+        }
+        done += static_cast<std::size_t>(count);
+        position = (position + count) % frames_;
+    }
+}
 
 void Spool::append(Block block) {
     if (block.frames() == 0) return;
@@ -27,16 +36,14 @@ void Spool::append(Block block) {
 }
 
 void Spool::read(FrameCount position, Block block) const {
-    for_each_run(frames_, position, block, [this](std::int64_t offset, Block run) {
-        left_.read(offset, std::as_writable_bytes(run.left));
-        right_.read(offset, std::as_writable_bytes(run.right));
+    for_each_run(position, block, [this](std::span<float> run, std::int64_t offset) {
+        file_.read(offset, std::as_writable_bytes(run));
     });
 }
 
 void Spool::write(FrameCount position, Block block) {
-    for_each_run(frames_, position, block, [this](std::int64_t offset, Block run) {
-        left_.write(offset, std::as_bytes(run.left));
-        right_.write(offset, std::as_bytes(run.right));
+    for_each_run(position, block, [this](std::span<float> run, std::int64_t offset) {
+        file_.write(offset, std::as_bytes(run));
     });
 }
 

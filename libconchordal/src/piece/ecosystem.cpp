@@ -12,13 +12,6 @@ namespace {
 
 constexpr Hz kReportRate{10};
 
-void scale(const StereoTick& in, float start, float end, StereoTick& out) {
-    set_to_zero(out.left);
-    set_to_zero(out.right);
-    add_ramped(in.left, start, end, out.left.data());
-    add_ramped(in.right, start, end, out.right.data());
-}
-
 /// A step towards `wanted` that arrives there in the end.
 float approach(float value, float wanted, float share) {
     const float next = value + share * (wanted - value);
@@ -38,6 +31,7 @@ Ecosystem::Ecosystem(const Scenario& scenario, Hz rate, int threads)
       habitat_(scenario.landscape.space(), rate, scenario.rhythm),
       population_(scenario.spawns, scenario.seed, habitat_, pool_),
       timeline_(scenario, population_),
+      mixer_(scenario, population_, rate),
       listener_(habitat_.space, rate, static_cast<std::size_t>(habitat_.ticks_per_hop) * kTickFrames,
                 scenario.landscape.physics, pool_),
       input_mix_(2, rate),
@@ -49,6 +43,7 @@ Ecosystem::Ecosystem(const Scenario& scenario, Hz rate, int threads)
       wanted_gain_(gain_),
       hop_(static_cast<std::size_t>(habitat_.ticks_per_hop) * kTickFrames) {
     habitat_.senses.face(listener_.frame());
+    if (scenario.job.has_wet_stems) keep_stems();
     for (const Group& group : population_.groups()) needs_rhythm_ |= group.brain_rules.follows_rhythm();
     habitat_.keeps_pulse = scenario.keeps_pulse();
     const auto tunes = [](const Change& change) { return !change.harmony.key.scale.degrees.empty(); };
@@ -73,7 +68,11 @@ void Ecosystem::watch(Observer& observer) {
     habitat_.observers.push_back(&observer);
     states_.reserve(population_.capacity());
     needs_rhythm_ = true;
-    if (!observer.wants_stems()) return;
+    if (observer.wants_stems()) keep_stems();
+}
+
+void Ecosystem::keep_stems() {
+    mixer_.keep_stems();
     buses_.stems.resize(tag_count_);
     buses_.tags.resize(tag_count_);
     std::iota(buses_.tags.begin(), buses_.tags.end(), 0U);
@@ -98,11 +97,10 @@ void Ecosystem::process(Block block) noexcept {
     const FlushDenormals flush;
     for (std::size_t done = 0; done < block.frames();) {
         const Block part = block.slice(done, std::min(block.frames() - done, kTickFrames - frame_in_tick_));
-        const std::size_t first = take_input(part);
-        for (std::size_t i = 0; i < part.frames(); ++i) {
-            part.left[i] = output_.left[first + i] + input_gains_[first + i] * part.left[i];
-            part.right[i] = output_.right[first + i] + input_gains_[first + i] * part.right[i];
-        }
+        StereoTick input;
+        const Block passed = Block{input.left, input.right}.slice(0, part.frames());
+        process_apart(part, passed);
+        add_input(passed, part);
         done += part.frames();
     }
 }
@@ -110,9 +108,10 @@ void Ecosystem::process(Block block) noexcept {
 void Ecosystem::process_apart(Block block, Block passed) noexcept {
     const std::size_t first = take_input(block);
     for (std::size_t i = 0; i < block.frames(); ++i) {
-        passed.left[i] = input_gains_[first + i] * std::exchange(block.left[i], output_.left[first + i]);
-        passed.right[i] = input_gains_[first + i] * std::exchange(block.right[i], output_.right[first + i]);
+        passed.left[i] = input_gains_[first + i] * block.left[i];
+        passed.right[i] = input_gains_[first + i] * block.right[i];
     }
+    mixer_.play(first, block);
 }
 
 void Ecosystem::make_tick() noexcept {
@@ -132,13 +131,11 @@ void Ecosystem::make_tick() noexcept {
     const Mix& mix = timeline_.conditions().mix;
     if (mix.gain != wanted_level_) wanted_gain_ = static_cast<float>(to_gain(wanted_level_ = mix.gain));
     const float gain = std::exchange(gain_, approach(gain_, wanted_gain_ * follow_gain_, habitat_.smoothing));
-    scale(buses_.audible, gain, gain_, output_);
+    mixer_.mix(buses_, gain, gain_);
     for (std::uint32_t tag = 0; tag < buses_.stems.size(); ++tag) {
         for (Observer* observer : habitat_.observers) {
-            if (!observer->wants_stems()) continue;
-            StereoTick stem;
-            scale(buses_.stems[tag], gain, gain_, stem);
-            observer->on_stem(tag, {stem.left, stem.right});
+            const std::optional<Block> stem = mixer_.stem(tag);
+            if (stem && observer->wants_stems()) observer->on_stem(tag, *stem);
         }
     }
 

@@ -9,12 +9,14 @@
 #include "life/listener.hpp"
 #include "life/population.hpp"
 #include "piece/ensemble.hpp"
+#include "piece/mixer.hpp"
 #include "piece/timeline.hpp"
 
 namespace conchordal {
 
 /// The closed loop: voices sound, the sound and the input become a landscape, and the voices live
-/// on it. A tick is made before its input arrives, so there is no latency.
+/// on it. A tick is made before its input arrives, so there is no latency. Its blocks have the
+/// scenario's `bus_format_of`.
 class Ecosystem final : public Processor {
 public:
     /// With more than one thread, the landscape is computed beside the sound and a large crowd is
@@ -33,7 +35,8 @@ public:
     /// As `process`, for frames within one tick. The voices go to `block`, and the input to `passed`.
     void process_apart(Block block, Block passed) noexcept;
     void set_follow_gain(float gain) noexcept { follow_gain_ = gain; }
-    [[nodiscard]] const StereoTick& voices_before_gain() const noexcept { return buses_.audible; }
+    [[nodiscard]] StereoTick voices_before_gain() noexcept { return mixer_.before_gain(); }
+    void add_input(Block passed, Block block) const noexcept { mixer_.add_input(passed, block); }
 
     /// For a performer, between blocks.
     [[nodiscard]] Timeline& timeline() noexcept { return timeline_; }
@@ -46,6 +49,7 @@ public:
 private:
     /// Takes input that lies within one tick, and returns its place there.
     std::size_t take_input(Block part) noexcept;
+    void keep_stems();
     void make_tick() noexcept;
     void hear_tick() noexcept;
     void report() noexcept;
@@ -54,6 +58,7 @@ private:
     Habitat habitat_;
     Population population_;
     Timeline timeline_;
+    Mixer mixer_;
     std::unique_ptr<RoleEnsemble> ensemble_;  // if there is a beat or a tuning to keep
     Listener listener_;
     MonoMix input_mix_;
@@ -63,7 +68,6 @@ private:
     std::size_t tag_count_;
 
     Buses buses_;
-    StereoTick output_{};
     Tick input_{};
     Tick input_gains_{};
     std::size_t frame_in_tick_ = 0;

@@ -3,11 +3,11 @@
 namespace conchordal {
 
 Piece::Piece(const Scenario& scenario, Hz rate, int threads)
-    : ecosystem_(scenario, rate, threads), fade_(to_frames(scenario.fade_out, rate)), limiter_(rate) {
-    for (std::size_t place = 0; place < scenario.effects.size(); ++place) {
-        const std::uint64_t seed = Random(static_cast<std::uint64_t>(scenario.seed), ~place).bits();
-        effects_.add(make_effect(scenario.effects[place], rate, seed));
-    }
+    : format_(bus_format_of(scenario)),
+      ecosystem_(scenario, rate, threads),
+      effects_(make_effects(scenario.effects, rate, static_cast<std::uint64_t>(scenario.seed), format_)),
+      fade_(to_frames(scenario.fade_out, rate)),
+      limiter_(rate, Limiter::kDefaultCeiling, 1, format_.width(), format_.stems) {
     if (scenario.has_roles() && scenario.job.has_input) {
         accompaniment_ = std::make_unique<Accompaniment>(scenario, rate, ecosystem_, effects_);
         chain_.add(*accompaniment_);

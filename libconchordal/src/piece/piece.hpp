@@ -18,12 +18,15 @@ public:
     void ends_at(FrameCount total) noexcept override { chain_.ends_at(total); }
     void loops_at(FrameCount total) noexcept override { chain_.loops_at(total); }
 
+    /// A block holds the mix and the stems of this.
+    [[nodiscard]] const BusFormat& format() const noexcept { return format_; }
     [[nodiscard]] Ecosystem& ecosystem() noexcept { return ecosystem_; }
     /// Null unless the scenario has roles and an input.
     [[nodiscard]] Accompaniment* accompaniment() noexcept { return accompaniment_.get(); }
     [[nodiscard]] const Limiter& limiter() const noexcept { return limiter_; }
 
 private:
+    BusFormat format_;
     Ecosystem ecosystem_;
     Chain effects_;
     std::unique_ptr<Accompaniment> accompaniment_;

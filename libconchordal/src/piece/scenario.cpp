@@ -9,15 +9,17 @@ namespace conchordal {
 namespace {
 
 constexpr std::size_t kMaxEntries = 20'000;
-constexpr std::size_t kMaxEffects = 64;
+constexpr std::size_t kMaxEffectsOfGroups = 256;
 constexpr std::int64_t kMaxPartialsInAll = 1'000'000;
 constexpr Range kTimes{0, kMaxDuration.value};
 
 void check_size(const Scenario& scenario) {
     std::int64_t voices = 0;
     std::int64_t partials = 0;
+    std::size_t effects = 0;
     for (const Spawn& spawn : scenario.spawns) {
         voices += spawn.count;
+        effects += spawn.effects.size();
         partials += std::int64_t{spawn.count} * spawn.body.partials_in_use();
     }
     const auto roles = std::count_if(scenario.spawns.begin(), scenario.spawns.end(),
@@ -25,6 +27,8 @@ void check_size(const Scenario& scenario) {
     if (roles > kMaxRoleGroups)
         fail("spawn: {} groups with a role: expected at most {}", roles, kMaxRoleGroups);
     if (voices > kMaxVoices) fail("spawn: {} voices in all: expected at most {}", voices, kMaxVoices);
+    if (effects > kMaxEffectsOfGroups)
+        fail("spawn: {} effects in all: expected at most {}", effects, kMaxEffectsOfGroups);
     if (partials > kMaxPartialsInAll) {
         fail("spawn: {} partials in all: expected at most {}", partials, kMaxPartialsInAll);
     }

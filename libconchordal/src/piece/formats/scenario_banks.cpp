@@ -7,10 +7,23 @@
 #include "resonance/resonator_effect.hpp"
 
 namespace conchordal {
+namespace {
+
+void load_resonator_banks(std::vector<EffectSettings>& effects, Hz rate) {
+    for (EffectSettings& effect : effects) {
+        auto* resonator = effect.as<ResonatorEffectSettings>();
+        if (resonator == nullptr) continue;
+        load_bank(resonator->bank);
+        warn_of_nyquist(resonator->bank.resonances, rate);
+    }
+}
+
+}  // namespace
 
 void load_banks(Scenario& scenario, Hz rate) {
     std::map<std::string, BankSource> files;  // a script may name one file in a thousand groups
     for (Spawn& spawn : scenario.spawns) {
+        load_resonator_banks(spawn.effects, rate);
         if (spawn.body.type_name() != "modal") continue;
         BankSource& bank = spawn.body.own<ModalBodySettings>().bank;
         BankSource& whole = bank.path.empty() ? bank : files.try_emplace(bank.path, bank).first->second;
@@ -18,12 +31,7 @@ void load_banks(Scenario& scenario, Hz rate) {
         bank.root = whole.root;
         bank.resonances = strongest_of(whole.resonances, spawn.body.partials);
     }
-    for (EffectSettings& effect : scenario.effects) {
-        auto* resonator = effect.as<ResonatorEffectSettings>();
-        if (resonator == nullptr) continue;
-        load_bank(resonator->bank);
-        warn_of_nyquist(resonator->bank.resonances, rate);
-    }
+    load_resonator_banks(scenario.effects, rate);
 }
 
 }  // namespace conchordal

@@ -1,18 +1,15 @@
 #pragma once
 
-#include <memory>
-#include <optional>
 #include <string>
 #include <vector>
 
-#include "audio/file/audio_writer.hpp"
-#include "effects/end_fade.hpp"
 #include "piece/formats/export.hpp"
 #include "piece/formats/scenario_file.hpp"
+#include "piece/formats/stem_files.hpp"
 
 namespace conchordal {
 
-/// `--stems`: one WAV file per audible tag, before the effects and the limiter.
+/// `--stems`: one WAV file per audible tag, before the effects on the output and the limiter.
 class Stems final : public Export {
 public:
     Stems(const std::string& folder, const RenderSettings& settings);
@@ -23,15 +20,15 @@ public:
     void finish(FrameCount length) override;
 
 private:
-    struct Stem {
-        std::unique_ptr<AudioWriter> writer;  // null for a tag that is never audible
-        std::vector<float> left;
-        std::vector<float> right;
-    };
+    /// Takes so many of the frames that wait, with silence for any that are lacking.
+    void write(FrameCount frames, bool is_end);
 
-    std::vector<Stem> stems_;
+    StemFiles files_;
+    std::size_t width_;
+    std::vector<std::size_t> stem_of_tag_;
+    std::vector<std::vector<float>>
+        waiting_;  // per channel of each stem, since the end may yet fade or cut them
     FrameCount fade_;
-    FrameCount held_ = 0;  // the frames that wait, since the end may yet fade or cut them
     FrameCount written_ = 0;
 };
 
