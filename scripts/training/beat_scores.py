@@ -311,10 +311,74 @@ def metronome(chance: random.Random) -> Score:
     return Score(np.array(notes), {1: chance.choice([0, 12, 24, 80, 115])}, meter, meter, 50 * 4 ** chance.random())
 
 
+def strummed(meter: int, bpm: float, bass: list[float], chords: list[float], kit: dict[int, list[float]],
+             chance: random.Random) -> Score:
+    """A bass, block or broken chords and a kit, at the given places of each bar. Any of them may be the loudest."""
+    tonic, pace = chance.randint(31, 43), chance.choice([1, 1, 1, 2] if meter > 2 else [1])
+    forces = [chance.randint(50, 115), chance.randint(70, 120), chance.randint(85, 115)]
+    holds, is_broken = [chance.uniform(0.4, 1.2), chance.uniform(0.15, 0.6)], chance.random() < 0.25
+    alternates = chance.random() < 0.4
+    notes: list[tuple[float, ...]] = []
+    for bar in range(BARS):
+        if bar % pace == 0:
+            step, third = chance.choice([(0, 4), (0, 4), (2, 3), (4, 3), (5, 4), (7, 4), (9, 3), (10, 4)])
+            shape = [tonic + step + 24 + tone for tone in (0, third, 7)]
+        first = bar * meter
+        notes += [(first + at, holds[0], BASS, tonic + step + 7 * (alternates and i % 2), forces[0])
+                  for i, at in enumerate(bass)]
+        notes += [(first + at, holds[1], 1, key, forces[1])
+                  for i, at in enumerate(chords) for key in ([shape[i % 3]] if is_broken else shape)]
+        notes += [(first + at, 0.1, DRUMS, key, forces[2] - 35 * (key == HAT)) for key in kit for at in kit[key]]
+    programs = {BASS: chance.choice([0, *range(32, 40)]), 1: chance.choice([0, 0, 4, 16, 21, 24, 25, 27, 28, 46])}
+    return Score(np.array(notes), programs, BARS * meter, meter, bpm)
+
+
+def off_beat(chance: random.Random) -> Score:
+    """Chords between the beats, as in ska and polka, which only the bass gives away."""
+    bass = chance.choice([[0, 2], [0, 2], [0, 1, 2, 3], [0, 1, 2, 3], [0, 2, 3], [0, 1.5, 2], [0]])
+    kit = chance.choice([{}, {}, {}, {KICK: [0.0, 2]}, {KICK: [0.0, 1, 2, 3], HAT: [0.5, 1.5, 2.5, 3.5]}])
+    return strummed(4, chance.uniform(82, 160), bass, [0.5, 1.5, 2.5, 3.5], kit, chance)
+
+
+def uneven(chance: random.Random) -> Score:
+    """Bars of five or seven, in groups of two, three or four beats."""
+    groups = chance.choice([[3, 2], [3, 2], [2, 3], [4, 3], [2, 2, 3], [3, 4]])
+    meter, starts = sum(groups), np.cumsum([0.0, *groups[:-1]]).tolist()
+    middles = [start + chance.choice({2: [1], 3: [1, 1.5, 1.5, 2], 4: [1, 2, 3]}[size])
+               for start, size in zip(starts, groups)]
+    steady = np.arange(0, meter, chance.choice([1, 1, 0.5])).tolist()
+    chords = chance.choice([sorted(starts + middles), middles, steady, figure(meter, meter, 0.6, 0.5, chance)])
+    kit = {KICK: starts, SNARE: middles, HAT: steady} if chance.random() < 0.8 else {}
+    score = strummed(meter, chance.uniform(95, 185), starts, chords if kit else steady, kit, chance)
+    if kit and chance.random() < 0.4:
+        return together(without(score, BASS, 1), riffs(meter, score.bpm, "rock", chance))
+    return score
+
+
+def compound(chance: random.Random) -> Score:
+    """Six-eight or twelve-eight, whose beats are dotted quarter notes."""
+    meter = chance.choice([2, 2, 2, 4])
+    beats, eighths = np.arange(meter, dtype=float).tolist(), (np.arange(3 * meter) / 3).tolist()
+    lilt = [at for i, at in enumerate(eighths) if i % 3 != 1]
+    has_kit = chance.random() < 0.7
+    kit = {KICK: beats[::2] + lilt[-1:] * (chance.random() < 0.3), SNARE: beats[1::2], HAT: eighths} if has_kit else {}
+    chords = chance.choice([eighths, eighths, lilt, beats]) if has_kit else eighths
+    bpm = chance.uniform(44 if has_kit else 58, 75) if chance.random() < 0.7 else chance.uniform(75, 125)
+    return strummed(meter, bpm, chance.choice([beats, beats, beats[::2]]), chords, kit, chance)
+
+
 def orchestrated(score: Score, chance: random.Random) -> Score:
     """For a piano, strings or a mixed ensemble, without drums."""
     choices = chance.choice([[0], [0], [6], [24, 25], [40, 41, 42, 48], [48, 49], [45, 48, 60, 68, 70, 71, 73]])
     return replace(without(score, DRUMS), programs={channel: chance.choice(choices) for channel in range(16)})
+
+
+def compose_rarer(library: Library, chance: random.Random) -> tuple[Score, bool]:
+    """As `compose`, with the rhythms that its sources lack."""
+    score = chance.choice([off_beat, uneven, compound])(chance)
+    if score.meter == 4 and score.bpm > 82 and chance.random() < 0.3:
+        score = together(score, library.tune(4, chance))
+    return score, False
 
 
 def compose(library: Library, chance: random.Random) -> tuple[Score, bool]:

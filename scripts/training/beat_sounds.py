@@ -10,10 +10,11 @@ import numpy as np
 from scipy import fft, signal
 
 from beat_features import RATE
-from beat_scores import CHANNEL, DRUMS, KEY, LENGTH, MELODY, START, VELOCITY, Library, Score, compose, looped
+from beat_scores import CHANNEL, DRUMS, KEY, LENGTH, MELODY, START, VELOCITY, Library, Score, looped
 
 SECONDS = 16
 SAMPLES = SECONDS * RATE
+Composer = Callable[[Library, random.Random], tuple[Score, bool]]
 SUBSTITUTES = {35: [35, 36], 36: [35, 36], 38: [38, 38, 40, 40, 37, 39], 42: [42, 42, 42, 44, 46, 51, 54, 69, 70]}
 
 
@@ -156,7 +157,7 @@ class Studio:
             sound = level(np.tanh(sound * chance.uniform(0.2, 1.2)))
         return sound + self.piece_of(self.hiss) * 10 ** (chance.uniform(-80, -22) / 20)
 
-    def music(self, is_wanted: Callable[[Score], bool]) -> Clip:
+    def music(self, compose: Composer, is_wanted: Callable[[Score], bool]) -> Clip:
         chance = self.chance
         score, free = compose(self.library, chance)
         while not is_wanted(score):
@@ -193,5 +194,5 @@ class Studio:
         sound = level(sound.astype(np.float32))
         return Clip(self.produce(sound) if chance.random() < 0.6 else sound, np.zeros(0))
 
-    def clip(self, is_wanted: Callable[[Score], bool]) -> Clip:
-        return self.no_music() if self.chance.random() < 0.06 else self.music(is_wanted)
+    def clip(self, compose: Composer, is_wanted: Callable[[Score], bool]) -> Clip:
+        return self.no_music() if self.chance.random() < 0.06 else self.music(compose, is_wanted)

@@ -31,7 +31,8 @@ def semitone_spectrum(spectra: np.ndarray, cents: float) -> np.ndarray:
         inside = np.flatnonzero((index >= 0) & (index < BINS))
         share = (top * (1 - abs(place - index)))[inside]
         order = np.argsort(share)  # the largest is written last
-        out[frame[inside][order], 0, index[inside][order]] = share[order]
+        places = frame[inside][order], 0, index[inside][order]
+        out[places] = np.maximum(out[places], share[order])
     edges = lowest_bin * 2 ** ((np.arange(BINS + 1) - 0.5) / 36) + 0.5
     power = spectra.astype(float) ** 2
     whole = edges.astype(int)

@@ -3,7 +3,6 @@
 
 #include "hearing/beats/band.hpp"
 #include "hearing/beats/beat_finder.hpp"
-#include "hearing/beats/matrix_kernel.hpp"
 #include "support/allocations.hpp"
 #include "support/catch.hpp"
 #include "support/simd_targets.hpp"
@@ -245,28 +244,6 @@ TEST_CASE("any samples at any rate give beats that are finite, in range and late
         CHECK((beat.confidence >= 0 && beat.confidence <= 1));
         CHECK(tracker.next_after(beat.time).value_or(Beat{}).time > beat.time);
     }
-}
-
-TEST_CASE("the matrix kernel agrees with a plain sum on every SIMD target") {
-    Random random(7);
-    const std::size_t inputs = GENERATE(2U, 96U);
-    const std::size_t outputs = GENERATE(16U, 48U);
-    std::vector<float> in(inputs);
-    std::vector<float> bias(outputs);
-    std::vector<std::int8_t> weights(inputs * outputs);
-    for (float& value : in) value = static_cast<float>(random.normal());
-    for (float& value : bias) value = static_cast<float>(random.normal());
-    for (std::int8_t& weight : weights) weight = static_cast<std::int8_t>(random.uniform(-127, 127));
-    for_each_simd_target([&](std::string_view) {
-        std::vector<float> out(outputs);
-        multiply_matrix(in, weights.data(), 0.01F, bias.data(), out);
-        for (std::size_t column = 0; column < outputs; ++column) {
-            double sum = bias[column];
-            for (std::size_t row = 0; row < inputs; ++row)
-                sum += 0.01 * in[row] * weights[row * outputs + column];
-            CHECK(out[column] == Approx(sum).margin(1e-4));
-        }
-    });
 }
 
 }  // namespace conchordal::test

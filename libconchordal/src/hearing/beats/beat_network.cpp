@@ -4,12 +4,10 @@
 #include <cmath>
 #include <numeric>
 
-#include "hearing/beats/matrix_kernel.hpp"
+#include "dsp/network/weights.hpp"
 
 namespace conchordal {
 namespace {
-
-#include "hearing/beats/beat_weights.inc"
 
 constexpr std::size_t kBlockWidth = 48;
 constexpr std::size_t kEndWidth = 64;
@@ -33,83 +31,52 @@ const float* softmax(const float* logits, std::span<float> shares) noexcept {
 
 }  // namespace
 
-/// Hands out the tensors in the order in which they are stored.
-class BeatNetwork::WeightReader {
-public:
-    Perceptron ends(std::size_t inputs, std::size_t outputs) {
-        return {matrix(inputs * kEndWidth), bias(kEndWidth), matrix(kEndWidth * outputs), bias(outputs)};
-    }
-
-    std::vector<Block> blocks(std::span<const std::size_t> gaps) {
-        std::vector<Block> blocks;
-        for (const std::size_t gap : gaps) {
-            blocks.push_back({{matrix(3 * kChannels * kBlockWidth),
-                               bias(kBlockWidth),
-                               matrix(kBlockWidth * kChannels),
-                               {}},
-                              gap,
-                              std::vector<Channels>(2 * gap + 1)});
-        }
-        return blocks;
-    }
-
-private:
-    Matrix matrix(std::size_t size) {
-        const Matrix result{values_, *scales_++};
-        values_ += size;
-        return result;
-    }
-
-    std::vector<float> bias(std::size_t size) {
-        const Matrix stored = matrix(size);
-        std::vector<float> values(stored.weights, stored.weights + size);
-        for (float& value : values) value *= stored.scale;
-        return values;
-    }
-
-    const std::int8_t* values_ = kBeatWeights;
-    const float* scales_ = kBeatWeightScales;
-};
-
-BeatNetwork::BeatNetwork() {
-    WeightReader reader;
-    front_ = reader.ends(BeatFeatures::kCount, kChannels);
-    causal_ = reader.blocks(kCausalGaps);
-    early_head_ = reader.ends(kChannels, kLogits);
-    centred_ = reader.blocks(kCentredGaps);
-    late_head_ = reader.ends(kChannels, kLogits);
+BeatNetwork::Perceptron::Perceptron(const std::string& name, std::size_t inputs, std::size_t hidden,
+                                    std::size_t outputs) {
+    static const Weights weights(stored_weights("beats"));
+    in = weights.layer(name + ".in", inputs, hidden);
+    out = weights.layer(name + ".out", hidden, outputs, Activation::linear);
 }
 
-void BeatNetwork::Perceptron::run(std::span<const float> in, const float* bias,
-                                  std::span<float> out) const noexcept {
-    std::array<float, kEndWidth> storage{};
-    const std::span<float> hidden(storage.data(), hidden_bias.size());
-    multiply_matrix(in, first.weights, first.scale, hidden_bias.data(), hidden);
-    for (float& value : storage) value = value > 0 ? value : 0;
-    multiply_matrix(hidden, second.weights, second.scale, bias, out);
+std::vector<BeatNetwork::Block> BeatNetwork::blocks_of(const std::string& name,
+                                                       std::span<const std::size_t> gaps) {
+    std::vector<Block> blocks;
+    for (const std::size_t gap : gaps) {
+        blocks.push_back({{name + std::to_string(blocks.size()), 3 * kChannels, kBlockWidth, kChannels},
+                          gap,
+                          FrameRing(2 * gap + 1, kChannels)});
+    }
+    return blocks;
+}
+
+BeatNetwork::BeatNetwork()
+    : front_("front", BeatFeatures::kCount, kEndWidth, kChannels),
+      causal_(blocks_of("causal", kCausalGaps)),
+      early_head_("early", kChannels, kEndWidth, kLogits),
+      centred_(blocks_of("centred", kCentredGaps)),
+      late_head_("late", kChannels, kEndWidth, kLogits) {}
+
+void BeatNetwork::Perceptron::run(std::span<const float* const> taps, float* results,
+                                  const float* added) const noexcept {
+    alignas(64) std::array<float, kEndWidth> hidden;
+    apply_by_place(in, {taps}, hidden.data());
+    apply_by_place(out, {std::array<const float*, 1>{hidden.data()}}, results, added);
 }
 
 void BeatNetwork::Block::run(Channels& x, bool centred) noexcept {
-    const auto wrapped = [this](std::size_t i) { return i < inputs.size() ? i : i - inputs.size(); };
-    newest = wrapped(newest + 1);
-    inputs[newest] = x;
-    const Channels& oldest = inputs[wrapped(newest + 1)];
-    const Channels& middle = inputs[wrapped(newest + 1 + gap)];
-    std::array<float, 3 * kChannels> taps;
-    std::copy(oldest.begin(), oldest.end(), taps.begin());
-    std::copy(middle.begin(), middle.end(), taps.begin() + kChannels);
-    std::copy(x.begin(), x.end(), taps.begin() + 2 * kChannels);
-    perceptron.run(taps, centred ? middle.data() : x.data(), x);
+    std::copy(x.begin(), x.end(), inputs.advance());
+    const std::array taps{inputs.ago(2 * gap), inputs.ago(gap), inputs.ago(0)};
+    perceptron.run(taps, x.data(), taps[centred ? 1 : 2]);
 }
 
 void BeatNetwork::judge(const Perceptron& head, const Channels& x, BeatEvidence& evidence) noexcept {
     std::array<float, kLogits> logits;
-    head.run(x, head.output_bias.data(), logits);
+    head.run(std::array{x.data()}, logits.data());
     softmax(softmax(softmax(logits.data(), evidence.phase), evidence.place), evidence.period);
 }
 
 void BeatNetwork::hear(const BeatFeatures::Frame& features) noexcept {
-    front_.run(features, front_.output_bias.data(), newest_);
+    front_.run(std::array{features.data()}, newest_.data());
     for (Block& block : causal_) block.run(newest_, false);
     ++heard_;
 }

@@ -4,8 +4,11 @@
 #include <cstddef>
 #include <cstdint>
 #include <span>
+#include <string>
 #include <vector>
 
+#include "dsp/network/frame_ring.hpp"
+#include "dsp/network/layer.hpp"
 #include "hearing/beats/beat_features.hpp"
 
 namespace conchordal {
@@ -44,31 +47,26 @@ private:
     static constexpr std::size_t kChannels = 32;
     using Channels = std::array<float, kChannels>;
 
-    struct Matrix {
-        const std::int8_t* weights = nullptr;
-        float scale = 0;
-    };
     /// A hidden layer of rectifiers, and a linear one after it.
     struct Perceptron {
-        Matrix first;
-        std::vector<float> hidden_bias;
-        Matrix second;
-        std::vector<float> output_bias;
+        Layer in;
+        Layer out;
 
-        void run(std::span<const float> in, const float* bias, std::span<float> out) const noexcept;
+        Perceptron(const std::string& name, std::size_t inputs, std::size_t hidden, std::size_t outputs);
+        void run(std::span<const float* const> taps, float* results,
+                 const float* added = nullptr) const noexcept;
     };
     /// Adds to its input what a perceptron makes of three frames of it, `gap` apart.
     struct Block {
         Perceptron perceptron;
         std::size_t gap = 0;
-        std::vector<Channels> inputs;  // a ring
-        std::size_t newest = 0;
+        FrameRing inputs;
 
         /// Takes `x` and replaces it with the output for the newest frame or, if `centred`, the middle one.
         void run(Channels& x, bool centred) noexcept;
     };
-    class WeightReader;
 
+    static std::vector<Block> blocks_of(const std::string& name, std::span<const std::size_t> gaps);
     static void judge(const Perceptron& head, const Channels& x, BeatEvidence& evidence) noexcept;
 
     Perceptron front_;

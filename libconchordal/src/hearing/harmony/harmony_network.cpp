@@ -1,7 +1,9 @@
 #include "hearing/harmony/harmony_network.hpp"
 
 #include <algorithm>
-#include <iterator>
+#include <cmath>
+
+#include "dsp/network/weights.hpp"
 
 namespace conchordal {
 namespace {
@@ -16,62 +18,32 @@ constexpr std::array<int, 12> kIntervals{-19, -12, -2, -1, 0, 1, 2, 12, 19, 24, 
 constexpr auto kEmptyBelow = static_cast<std::size_t>(-kIntervals.front());
 constexpr std::array<float, 2> kAverageRetentions{0.9F, 0.9875F};  // 1 s and 8 s
 
-struct LayerPlan {
-    DenseLayer layer;
-    std::size_t taps = 0;
-};
 enum LayerName : std::uint8_t { kPartials, kOnsets, kShapes, kNear, kFar, kContext, kOutputs };
-constexpr std::array<LayerPlan, 7> kLayerPlans{{
-    {{.outputs = kNarrow, .inputs = kInputChannels, .stride = kInputChannels, .rows = kHeardPitches},
-     kIntervals.size()},
-    {{.outputs = kNarrow, .inputs = kRegisters * kNarrow, .stride = kRegisters * kNarrow}, 3},
-    {{.outputs = kWide, .inputs = kPitchClasses * kNarrow, .stride = kNarrow}, 1},
-    {{.outputs = kWide, .inputs = kWide, .stride = kWide}, 8},
-    {{.outputs = kNarrow, .inputs = kWide, .stride = kWide}, 5},
-    {{.outputs = kWide, .inputs = kPitchClasses * kNarrow, .stride = kNarrow}, 1},
-    {{.outputs = HarmonyNetwork::output_count, .inputs = kWide, .stride = kWide, .rectified = false}, 2},
-}};
 
-constexpr std::size_t weight_count(const LayerPlan& plan) {
-    return (1 + plan.taps * plan.layer.inputs) * plan.layer.outputs;
-}
-
-constexpr std::int16_t kStoredWeights[] = {
-#include "hearing/harmony/harmony_weights.inc"
-};
-static_assert([] {
-    std::size_t count = 0;
-    for (const LayerPlan& plan : kLayerPlans) count += weight_count(plan);
-    return count == std::size(kStoredWeights);
-}());
-
-const float* trained_weights() {
-    static const AlignedVector<float> weights = [] {
-        AlignedVector<float> scaled(std::begin(kStoredWeights), std::end(kStoredWeights));
-        for (float& weight : scaled) weight /= 256;
-        return scaled;
-    }();
-    return weights.data();
+std::array<Layer, 7> harmony_layers() {
+    static const Weights weights(stored_weights("harmony"));
+    return {weights.layer("partials", kIntervals.size() * kInputChannels, kNarrow),
+            weights.layer("onsets", 3 * kRegisters * kNarrow, kNarrow),
+            weights.layer("shapes", kPitchClasses * kNarrow, kWide),
+            weights.layer("near", 8 * kWide, kWide),
+            weights.layer("far", 5 * kWide, kNarrow),
+            weights.layer("context", kPitchClasses * kNarrow, kWide),
+            weights.layer("outputs", 2 * kWide, HarmonyNetwork::output_count, Activation::linear)};
 }
 
 }  // namespace
 
 HarmonyNetwork::HarmonyNetwork()
-    : channels_((kEmptyBelow + kHeardPitches + kIntervals.back()) * kInputChannels),
+    : layers_(harmony_layers()),
+      channels_((kEmptyBelow + kHeardPitches + kIntervals.back()) * kInputChannels),
       pitches_(kHeardPitches * kNarrow),
-      folded_(3, kRegisters * kNarrow),
+      folded_(3, kPitchClasses * kRegisters * kNarrow),
       two_octaves_(2 * kPitchClasses * kNarrow),
-      shapes_(7, kWide),
-      near_(15, kWide),
+      shapes_(7, kPitchClasses * kWide),
+      near_(15, kPitchClasses * kWide),
       context_(kPitchClasses * kWide),
       outputs_(kPitchClasses * output_count) {
     for (AlignedVector<float>& average : averages_) average.resize(kPitchClasses * kWide);
-    const float* weights = trained_weights();
-    for (std::size_t i = 0; i < layers_.size(); ++i) {
-        layers_[i] = kLayerPlans[i].layer;
-        layers_[i].weights = weights;
-        weights += weight_count(kLayerPlans[i]);
-    }
 }
 
 /// A semitone's channels are its three peaks and three bands on a log scale under the recent level,
@@ -120,12 +92,15 @@ void HarmonyNetwork::fold_octaves() noexcept {
 
 void HarmonyNetwork::hear(const SemitoneSpectrum& spectrum) noexcept {
     const auto apply = [this](LayerName name, std::initializer_list<const float*> taps, float* results) {
-        apply_dense(layers_[name], {taps.begin(), taps.size()}, results);
+        const Layer& layer = layers_[name];
+        apply_by_place(layer, {{taps.begin(), taps.size()}, kPitchClasses, layer.inputs / taps.size()},
+                       results);
     };
     const auto round_the_octave = [&](LayerName name, float* results) {
         std::copy_n(two_octaves_.data(), kPitchClasses * kNarrow,
                     two_octaves_.data() + kPitchClasses * kNarrow);
-        apply(name, {two_octaves_.data()}, results);
+        const float* const first = two_octaves_.data();
+        apply_by_place(layers_[name], {{&first, 1}, kPitchClasses, kNarrow}, results);
     };
 
     compress(spectrum);
@@ -133,7 +108,7 @@ void HarmonyNetwork::hear(const SemitoneSpectrum& spectrum) noexcept {
     for (std::size_t i = 0; i < related.size(); ++i)
         related[i] =
             channels_.data() + static_cast<std::size_t>(kIntervals[i] - kIntervals.front()) * kInputChannels;
-    apply_dense(layers_[kPartials], related, pitches_.data());
+    apply_by_place(layers_[kPartials], {related, kHeardPitches, kInputChannels}, pitches_.data());
     fold_octaves();
 
     apply(kOnsets, {folded_.ago(0), folded_.ago(1), folded_.ago(2)}, two_octaves_.data());

@@ -3,11 +3,13 @@
 #include <array>
 #include <cstdint>
 
-#include "dsp/simd.hpp"
-#include "hearing/harmony/dense_layer.hpp"
+#include "dsp/network/frame_ring.hpp"
+#include "dsp/network/layer.hpp"
 #include "hearing/harmony/semitone_spectrum.hpp"
 
 namespace conchordal {
+
+inline constexpr std::size_t kPitchClasses = 12;
 
 /// A small trained network from spectra to chord tones, bass, chords and key. It treats all pitch
 /// classes alike, and looks only back. scripts/training/harmony/network.py is the same network, for training.
@@ -44,38 +46,19 @@ public:
     [[nodiscard]] bool silent() const noexcept { return silent_; }
 
 private:
-    /// A layer's results for the last frames, each with a row for each pitch class.
-    class History {
-    public:
-        History(std::size_t frames, std::size_t width)
-            : values_(frames * kPitchClasses * width), frames_(frames), size_(kPitchClasses * width) {}
-
-        /// The place of a new frame, over the oldest.
-        float* advance() noexcept { return values_.data() + (newest_ = (newest_ + 1) % frames_) * size_; }
-        [[nodiscard]] const float* ago(std::size_t frames) const noexcept {
-            return values_.data() + (newest_ + frames_ - frames) % frames_ * size_;
-        }
-
-    private:
-        AlignedVector<float> values_;
-        std::size_t frames_;
-        std::size_t size_;
-        std::size_t newest_ = 0;
-    };
-
     void compress(const SemitoneSpectrum& spectrum) noexcept;
     void fold_octaves() noexcept;
 
-    std::array<DenseLayer, 7> layers_;
+    std::array<Layer, 7> layers_;
     float level_ = 0;  // the strongest recent peak
     bool silent_ = true;
     AlignedVector<float> channels_;  // for each semitone, with empty ones to either side
     AlignedVector<float> pitches_;
-    History folded_;
+    FrameRing folded_;                  // as all that follow, with a row for each pitch class
     AlignedVector<float> two_octaves_;  // twelve rows twice, so that each class has the others after it
-    History shapes_;
+    FrameRing shapes_;
     std::array<AlignedVector<float>, 2> averages_;
-    History near_;
+    FrameRing near_;
     AlignedVector<float> context_;
     AlignedVector<float> outputs_;
 };

@@ -1,53 +1,64 @@
 #include "hearing/pitch/network/note_network.hpp"
 
 #include <algorithm>
-#include <limits>
+#include <array>
+#include <cmath>
+#include <string>
 
-#include "hearing/pitch/network/layer_kernel.hpp"
+#include "dsp/network/weights.hpp"
 
 namespace conchordal {
 namespace {
 
+/// The floats in a row: one for each of the 88 keys, and padding.
+constexpr std::size_t kKeyLanes = 2 * kPlacesAtOnce;
 constexpr auto kPhases = static_cast<std::size_t>(NoteFeatures::kBinsPerKey);
 /// The taps and the tuning reach less than four octaves either way.
 constexpr int kMarginKeys = 48;
 constexpr std::size_t kGridRow = kKeyLanes + 2 * std::size_t{kMarginKeys} + 8;
 
-AlignedVector<float> in_kernel_order(const StoredLayer& layer, std::size_t groups) {
-    const std::size_t rows = layer.weights.size() / layer.outputs;
-    AlignedVector<float> weights(groups * kOutputsAtOnce * rows);
-    for (std::size_t row = 0; row < rows; ++row) {
-        const std::size_t place = (row + 1) % rows;  // the biases come first
-        for (std::size_t out = 0; out < layer.outputs; ++out) {
-            weights[(out / kOutputsAtOnce * rows + place) * kOutputsAtOnce + out % kOutputsAtOnce] =
-                layer.scale * static_cast<float>(layer.weights[row * layer.outputs + out]);
-        }
-    }
-    return weights;
-}
+struct NoteLayerShape {
+    std::array<int, 4> listed{};
+    std::size_t count = 0;
+    std::size_t outputs = 0;
+    bool adds_input = false;
+
+    /// Those of the layer before that it reads, rising, counted from its own.
+    [[nodiscard]] std::span<const int> ticks() const noexcept { return {listed.data(), count}; }
+};
+constexpr std::array<NoteLayerShape, 6> kNoteLayers{{{{0}, 1, 64},
+                                                     {{-1, 0, 1}, 3, 32},
+                                                     {{-2, 0, 2}, 3, 32, true},
+                                                     {{-4, 0, 4}, 3, 32, true},
+                                                     {{-13, -6, 0, 3}, 4, 32, true},
+                                                     {{0}, 1, 2}}};
 
 }  // namespace
 
-float* NoteNetwork::Layer::rows(std::size_t age) noexcept {
-    return outputs.data() + (newest + depth - age) % depth * groups * kOutputsAtOnce * kKeyLanes;
-}
-
 NoteNetwork::NoteNetwork() : grid_(NoteFeatures::planes * kPhases * kGridRow) {
-    for (const StoredLayer& stored : note_network_layers()) {
-        if (!layers_.empty())
-            layers_.back().depth += static_cast<std::size_t>(stored.ticks.back() - stored.ticks.front());
-        const std::size_t groups = (stored.outputs + kOutputsAtOnce - 1) / kOutputsAtOnce;
-        layers_.push_back({stored, in_kernel_order(stored, groups), groups});
-        inputs_.reserve(stored.weights.size() / stored.outputs);
-        lag_ += stored.ticks.back();
-    }
+    static const Weights weights(stored_weights("notes"));
+    const AlignedVector<float>& taps = weights.matrix("taps").values;
+    for (std::size_t i = 0; i + 1 < taps.size(); i += 2)
+        taps_.push_back({static_cast<std::size_t>(taps[i]), static_cast<int>(taps[i + 1])});
+    inputs_.reserve(taps_.size());
     spread(NoteFeatures::silence());
-    for (std::size_t index = 0; index < layers_.size(); ++index) {
-        Layer& layer = layers_[index];
-        const std::size_t size = layer.groups * kOutputsAtOnce * kKeyLanes;
-        layer.outputs.resize(layer.depth * size);
+
+    std::size_t channels = taps_.size();
+    for (std::size_t index = 0; index < kNoteLayers.size(); ++index) {
+        const NoteLayerShape& shape = kNoteLayers[index];
+        const bool is_last = index + 1 == kNoteLayers.size();
+        const std::span<const int> read = kNoteLayers[is_last ? index : index + 1].ticks();
+        const std::size_t depth = 1 + static_cast<std::size_t>(read.back() - read.front());
+        const std::size_t size = shape.outputs * kKeyLanes;
+        stages_.push_back({weights.layer("layer" + std::to_string(index), shape.count * channels,
+                                         shape.outputs, is_last ? Activation::linear : Activation::rectified),
+                           FrameRing(depth, size)});
         apply(index);
-        for (std::size_t age = 1; age < layer.depth; ++age) std::copy_n(layer.rows(0), size, layer.rows(age));
+        FrameRing& results = stages_.back().results;
+        const float* const at_rest = results.ago(0);
+        for (std::size_t age = 1; age < depth; ++age) std::copy_n(at_rest, size, results.advance());
+        channels = shape.outputs;
+        lag_ += shape.ticks().back();
     }
 }
 
@@ -71,35 +82,32 @@ void NoteNetwork::spread(const NoteFeatures::Planes& planes) noexcept {
 }
 
 void NoteNetwork::apply(std::size_t index) noexcept {
-    Layer& layer = layers_[index];
+    const NoteLayerShape& shape = kNoteLayers[index];
     const float* added = nullptr;
     inputs_.clear();
     if (index == 0) {
         constexpr int kFirst =
             (kMarginKeys + kLowestPianoKey - NoteFeatures::kLowestKey) * NoteFeatures::kBinsPerKey;
-        for (const FeatureTap& tap : note_network_taps()) {
+        for (const Tap& tap : taps_) {
             const int bin = kFirst + tap.bins + shift_;
             const auto place = static_cast<std::size_t>(bin);
             inputs_.push_back(&grid_[(tap.plane * kPhases + place % kPhases) * kGridRow + place / kPhases]);
         }
     } else {
-        Layer& before = layers_[index - 1];
-        for (const int tick : layer.stored.ticks) {
-            const float* rows = before.rows(static_cast<std::size_t>(layer.stored.ticks.back() - tick));
-            for (std::size_t row = 0; row < before.stored.outputs; ++row)
-                inputs_.push_back(rows + row * kKeyLanes);
-            if (tick == 0 && layer.stored.adds_input) added = rows;
+        for (const int tick : shape.ticks()) {
+            inputs_.push_back(
+                stages_[index - 1].results.ago(static_cast<std::size_t>(shape.ticks().back() - tick)));
+            if (tick == 0 && shape.adds_input) added = inputs_.back();
         }
     }
-    layer.newest = (layer.newest + 1) % layer.depth;
-    const float least = index + 1 < layers_.size() ? 0 : std::numeric_limits<float>::lowest();
-    apply_layer({inputs_, layer.weights.data(), layer.groups, least, added}, layer.rows(0));
+    apply_by_channel(stages_[index].layer, {inputs_, kKeyLanes, kKeyLanes}, stages_[index].results.advance(),
+                     added);
 }
 
 KeyOdds NoteNetwork::hear(const NoteFeatures::Planes& planes) noexcept {
     spread(planes);
-    for (std::size_t index = 0; index < layers_.size(); ++index) apply(index);
-    const float* odds = layers_.back().rows(0);
+    for (std::size_t index = 0; index < stages_.size(); ++index) apply(index);
+    const float* odds = stages_.back().results.ago(0);
     return {{odds, kPianoKeys}, {odds + kKeyLanes, kPianoKeys}};
 }
 

@@ -3,8 +3,9 @@
 #include <span>
 #include <vector>
 
+#include "dsp/network/frame_ring.hpp"
+#include "dsp/network/layer.hpp"
 #include "hearing/pitch/network/features.hpp"
-#include "hearing/pitch/network/weights.hpp"
 
 namespace conchordal {
 
@@ -21,6 +22,7 @@ struct KeyOdds {
 /// A small trained network that tells which keys sound and which start. All keys share its weights.
 /// The first layer reads the features at a key's harmonics, and at those of the lower notes that it
 /// could be a harmonic of. The others are convolutions over time.
+/// scripts/training/note_network.py is the same network, for training.
 class NoteNetwork {
 public:
     /// It starts as after a long silence.
@@ -34,21 +36,21 @@ public:
     KeyOdds hear(const NoteFeatures::Planes& planes) noexcept;
 
 private:
-    struct Layer {
-        StoredLayer stored;
-        AlignedVector<float> weights;  // in the kernel's order
-        std::size_t groups = 0;
-        std::size_t depth = 1;  // the ticks of its outputs that the next layer needs
-        AlignedVector<float> outputs{};
-        std::size_t newest = 0;
-
-        [[nodiscard]] float* rows(std::size_t age) noexcept;
+    /// One input of the first layer: a plane of `NoteFeatures`, so many bins above the key.
+    struct Tap {
+        std::size_t plane = 0;
+        int bins = 0;
+    };
+    struct Stage {
+        Layer layer;
+        FrameRing results;  // the ticks that the next layer needs, with a row for each output
     };
 
     void spread(const NoteFeatures::Planes& planes) noexcept;
     void apply(std::size_t index) noexcept;
 
-    std::vector<Layer> layers_;
+    std::vector<Tap> taps_;
+    std::vector<Stage> stages_;
     /// Each plane as three rows of every third bin, between zeros. So a tap is one stretch for all keys.
     std::vector<float> grid_;
     std::vector<const float*> inputs_;
