@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstddef>
 #include <optional>
 #include <string>
 
@@ -11,6 +12,14 @@ class ParameterTable;
 
 enum class SampleFormat { s16, s24, f32 };
 
+/// What the channels of an output are. `ambix` is first-order ambisonics in ACN order (W, Y, Z, X) with SN3D
+/// gains. `surround_5_1` is in WAV's order: left, right, centre, low frequency, left and right surround.
+enum class OutputLayout { stereo, ambix, surround_5_1 };
+
+constexpr std::size_t channels_of(OutputLayout layout) {
+    return layout == OutputLayout::stereo ? 2 : layout == OutputLayout::ambix ? 4 : 6;
+}
+
 struct AudioSettings {
     int rate_hz = 48000;
     SampleFormat sample_format = SampleFormat::f32;
@@ -20,10 +29,14 @@ struct AudioSettings {
     std::string title{};                    ///< For the file's tags; empty for none.
     std::string artist{};
 
+    // No settings: the tool fills these in.
+    OutputLayout layout = OutputLayout::stereo;
+    std::optional<double> bpm{};  ///< For the tags of a loop; unset if it has no steady beat.
+
     [[nodiscard]] Hz rate() const noexcept { return Hz{static_cast<double>(rate_hz)}; }
 };
 
-/// Adds `rate` (--rate) and `sample_format` (--format). Call it from a tool's own `declare`.
+/// Adds `rate`, `sample_format` and the other settings of a file. Call it from a tool's own `declare`.
 void declare(ParameterTable& table, AudioSettings& settings);
 
 }  // namespace conchordal

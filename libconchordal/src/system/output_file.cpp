@@ -4,6 +4,7 @@
 #include <poll.h>
 #include <sys/stat.h>
 
+#include <algorithm>
 #include <cerrno>
 #include <charconv>
 #include <csignal>
@@ -218,6 +219,12 @@ void OutputFile::overwrite(std::int64_t offset, std::string_view bytes) {
     if (!seekable()) fail("cannot write {}: this format needs a file, not a pipe", name());
     flush();
     state_->put(bytes, offset);
+}
+
+void OutputFile::write_at(std::int64_t offset, std::string_view bytes) {
+    const std::size_t earlier = std::min(bytes.size(), static_cast<std::size_t>(size() - offset));
+    if (earlier > 0) overwrite(offset, bytes.substr(0, earlier));
+    write(bytes.substr(earlier));
 }
 
 void OutputFile::commit() {

@@ -26,6 +26,8 @@ public:
     void flush();
     /// Replaces bytes that were written earlier. Only if `seekable()`.
     void overwrite(std::int64_t offset, std::string_view bytes);
+    /// Replaces what lies at `offset`, and appends what reaches past the end.
+    void write_at(std::int64_t offset, std::string_view bytes);
     /// Puts the file in place, or hands it to the OutputBatch if there is one. The last call.
     void commit();
 

@@ -8,6 +8,7 @@
 
 #include "core/error.hpp"
 #include "settings/formats/descriptor.hpp"
+#include "system/text_file.hpp"
 
 namespace conchordal {
 namespace {
@@ -28,6 +29,15 @@ constexpr std::array<std::pair<std::string_view, Container>, 9> kWrittenExtensio
 constexpr FrameCount kMp3Margin = 2304;
 /// The 3 Hz high-pass filter of the encoder takes this long to settle.
 constexpr Seconds kOpusMargin{0.3};
+
+void check_output_layout(const StreamFormat& format, const std::string& name) {
+    const Container container = format.container;
+    if (container == Container::wav || container == Container::opus) return;
+    if (format.audio.layout == OutputLayout::ambix)
+        fail("cannot write {}: this format cannot mark its channels as AmbiX: use .wav or .opus", name);
+    if (format.audio.layout == OutputLayout::surround_5_1 && container != Container::flac && container != Container::ogg)
+        fail("cannot write {}: this format cannot hold 5.1: use .wav, .flac, .ogg or .opus", name);
+}
 
 }  // namespace
 
@@ -51,8 +61,37 @@ FrameCount loop_margin(const StreamFormat& format) {
 }
 
 void check_stream_format(const StreamFormat& format, const std::string& name) {
-    if (format.container == Container::mp3) return check_mp3_format(format, name);
-    check_sndfile_format(format, name);
+    check_output_layout(format, name);
+    if (format.container == Container::aiff) check_aiff_format(format, name);
+    if (format.container == Container::flac) check_flac_format(format, name);
+    if (format.container == Container::ogg) check_vorbis_format(format, name);
+    if (format.container == Container::mp3) check_mp3_format(format, name);
+}
+
+std::vector<std::string> vorbis_comments(const AudioSettings& audio, std::optional<FrameCount> frames) {
+    std::vector<std::string> comments;
+    if (!audio.title.empty()) comments.push_back("TITLE=" + valid_utf8(audio.title));
+    if (!audio.artist.empty()) comments.push_back("ARTIST=" + valid_utf8(audio.artist));
+    if (audio.seamless && frames > 0) {
+        comments.emplace_back("LOOPSTART=0");
+        comments.push_back(fmt::format("LOOPLENGTH={}", frames.value_or(0)));
+        if (audio.bpm) comments.push_back(fmt::format("BPM={:.7g}", *audio.bpm));
+    }
+    return comments;
+}
+
+void SampleBatcher::add(std::span<const float> samples) {
+    while (!samples.empty()) {
+        const std::span<const float> part = samples.first(std::min(samples.size(), size_ - held_.size()));
+        held_.insert(held_.end(), part.begin(), part.end());
+        samples = samples.subspan(part.size());
+        if (held_.size() == size_) flush();
+    }
+}
+
+void SampleBatcher::flush() {
+    if (!held_.empty()) take_(held_);
+    held_.clear();
 }
 
 void AudioEncoder::encode(std::span<const std::int32_t> samples) {
@@ -67,7 +106,9 @@ std::unique_ptr<AudioEncoder> make_encoder(OutputFile& file, const StreamFormat&
         case Container::wav: return make_wav_encoder(file, format);
         case Container::mp3: return make_mp3_encoder(file, format);
         case Container::opus: return make_opus_encoder(file, format);
-        default: return make_sndfile_encoder(file, format);
+        case Container::flac: return make_flac_encoder(file, format);
+        case Container::ogg: return make_vorbis_encoder(file, format);
+        default: return make_aiff_encoder(file, format);
     }
 }
 

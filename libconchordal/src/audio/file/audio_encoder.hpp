@@ -1,10 +1,13 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <optional>
 #include <span>
 #include <string>
+#include <utility>
+#include <vector>
 
 #include "audio/audio_settings.hpp"
 #include "system/output_file.hpp"
@@ -33,7 +36,7 @@ struct StreamFormat {
 /// The `margin` that suits a loop in this format; 0 if it takes none.
 FrameCount loop_margin(const StreamFormat& format);
 
-/// Throws, naming the file `name`, if the container cannot take this rate, bitrate or length.
+/// Throws, naming the file `name`, if the container cannot take this layout, rate, bitrate or length.
 void check_stream_format(const StreamFormat& format, const std::string& name);
 
 /// Turns interleaved samples into the bytes of one container, for AudioWriter.
@@ -53,11 +56,38 @@ std::unique_ptr<AudioEncoder> make_encoder(OutputFile& file, const StreamFormat&
 
 // What `make_encoder` chooses from.
 std::unique_ptr<AudioEncoder> make_wav_encoder(OutputFile& file, const StreamFormat& format);
-std::unique_ptr<AudioEncoder> make_sndfile_encoder(OutputFile& file, const StreamFormat& format);
+std::unique_ptr<AudioEncoder> make_aiff_encoder(OutputFile& file, const StreamFormat& format);
+std::unique_ptr<AudioEncoder> make_flac_encoder(OutputFile& file, const StreamFormat& format);
+std::unique_ptr<AudioEncoder> make_vorbis_encoder(OutputFile& file, const StreamFormat& format);
 std::unique_ptr<AudioEncoder> make_mp3_encoder(OutputFile& file, const StreamFormat& format);
 std::unique_ptr<AudioEncoder> make_opus_encoder(OutputFile& file, const StreamFormat& format);
-void check_sndfile_format(const StreamFormat& format, const std::string& name);
+void check_aiff_format(const StreamFormat& format, const std::string& name);
+void check_flac_format(const StreamFormat& format, const std::string& name);
+void check_vorbis_format(const StreamFormat& format, const std::string& name);
 void check_mp3_format(const StreamFormat& format, const std::string& name);
+
+/// The tags of FLAC, Ogg Vorbis and Opus, each as NAME=VALUE. `frames` is the length as a player counts it.
+std::vector<std::string> vorbis_comments(const AudioSettings& audio, std::optional<FrameCount> frames);
+
+/// The serial number of every Ogg stream. It is fixed, so that every run gives the same bytes.
+inline constexpr int kOggSerial = 0x68636E63;
+
+/// Gathers samples into batches of one size, for an encoder whose result depends on how much it is given.
+class SampleBatcher {
+public:
+    using Taker = std::function<void(std::span<const float>)>;
+
+    SampleBatcher(std::size_t size, Taker take) : size_(size), take_(std::move(take)) {}
+
+    void add(std::span<const float> samples);
+    /// Passes on a batch that is not full, if there is one.
+    void flush();
+
+private:
+    std::size_t size_;
+    Taker take_;
+    std::vector<float> held_;
+};
 
 constexpr std::size_t bytes_per_sample(SampleFormat format) {
     return format == SampleFormat::s16 ? 2 : format == SampleFormat::s24 ? 3 : 4;

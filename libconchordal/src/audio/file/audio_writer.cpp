@@ -18,6 +18,7 @@ AudioWriter::AudioWriter(const std::string& path, const AudioSettings& settings,
                          std::optional<FrameCount> frames, std::uint64_t seed, std::size_t channels)
     : file_(path), dither_(seed, kDitherStream) {
     if (file_.is_terminal()) fail("audio is not written to a terminal: name a file with -o, or use a pipe");
+    if (channels == 0) channels = channels_of(settings.layout);
     format_ = {file_.seekable() ? container_of(path) : Container::wav, settings, channels, frames};
     SampleFormat& samples = format_.audio.sample_format;
     if (format_.container == Container::flac && samples == SampleFormat::f32) samples = SampleFormat::s24;
@@ -39,6 +40,7 @@ AudioEncoder& AudioWriter::encoder() {
 }
 
 void AudioWriter::write(Block block) {
+    if (format_.channels != 2) fail("cannot write stereo to {}, which has {} channels", file_.name(), format_.channels);
     interleave(block, interleaved_);
     write(interleaved_);
 }

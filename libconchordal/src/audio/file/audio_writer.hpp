@@ -22,9 +22,10 @@ class TrialEncoding;
 class AudioWriter {
 public:
     /// `frames` is the length, if known: it goes into the header on a pipe. `seed` is for the dither.
+    /// `channels` is 0 for those of `settings.layout`.
     AudioWriter(const std::string& path, const AudioSettings& settings,
                 std::optional<FrameCount> frames = std::nullopt, std::uint64_t seed = 0,
-                std::size_t channels = 2);
+                std::size_t channels = 0);
     ~AudioWriter();
     AudioWriter(const AudioWriter&) = delete;
     AudioWriter& operator=(const AudioWriter&) = delete;
@@ -34,7 +35,7 @@ public:
     void set_length(FrameCount frames);
     [[nodiscard]] const StreamFormat& format() const noexcept { return format_; }
 
-    /// For two channels.
+    /// For stereo only.
     void write(Block block);
     void write(std::span<const float> interleaved);
     /// Finishes the file, and logs a warning if samples were clipped. Without it there is no file.

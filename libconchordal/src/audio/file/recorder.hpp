@@ -2,6 +2,7 @@
 
 #include <atomic>
 #include <future>
+#include <span>
 #include <vector>
 
 #include "audio/file/audio_writer.hpp"
@@ -20,6 +21,7 @@ public:
 
     /// Waits only if the writer is ten seconds behind. Throws what the writer threw.
     void write(Block block);
+    void write(std::span<const float> interleaved);
     /// Returns when everything is written.
     void finish();
 

@@ -4,6 +4,7 @@
 
 #include <vector>
 
+#include "audio/file/vorbis_order.hpp"
 #include "core/error.hpp"
 
 namespace conchordal {
@@ -22,7 +23,8 @@ void in_scratch(const std::function<void()>& step) {
 TrialEncoding::TrialEncoding(const StreamFormat& format)
     : file_(fmt::format("/dev/fd/{}", scratch_.descriptor())),
       encoder_(make_encoder(file_, format)),
-      decoded_rate_(format.container == Container::opus ? Hz{48000} : format.audio.rate()) {}
+      decoded_rate_(format.container == Container::opus ? Hz{48000} : format.audio.rate()),
+      is_surround_(format.audio.layout == OutputLayout::surround_5_1) {}
 
 void TrialEncoding::write(std::span<const float> interleaved) {
     in_scratch([&] { encoder_->encode(interleaved); });
@@ -43,8 +45,11 @@ void TrialEncoding::decode(const std::function<void(std::span<const float>)>& li
         sf_open_fd(scratch_.descriptor(), SFM_READ, &info, SF_FALSE), sf_close);
     if (!handle) fail("--loudness: cannot decode the result to measure it: {}", sf_strerror(nullptr));
     std::vector<float> samples(static_cast<std::size_t>(kFrames * info.channels));
-    for (sf_count_t count = 0; (count = sf_readf_float(handle.get(), samples.data(), kFrames)) > 0;)
-        listener({samples.data(), static_cast<std::size_t>(count * info.channels)});
+    for (sf_count_t count = 0; (count = sf_readf_float(handle.get(), samples.data(), kFrames)) > 0;) {
+        const std::span block(samples.data(), static_cast<std::size_t>(count * info.channels));
+        if (is_surround_) from_vorbis_order(block, channels_of(OutputLayout::surround_5_1));
+        listener(block);
+    }
 }
 
 void TrialEncoding::copy_to(OutputFile& file) const {

@@ -19,7 +19,7 @@ public:
     void finish();
 
     // After `finish`.
-    /// Passes all that a player would play to `listener`, interleaved, at `decoded_rate`.
+    /// Passes all that a player would play to `listener`, interleaved as it was written, at `decoded_rate`.
     void decode(const std::function<void(std::span<const float>)>& listener) const;
     [[nodiscard]] Hz decoded_rate() const noexcept { return decoded_rate_; }
     void copy_to(OutputFile& file) const;
@@ -29,6 +29,7 @@ private:
     OutputFile file_;
     std::unique_ptr<AudioEncoder> encoder_;
     Hz decoded_rate_;
+    bool is_surround_;
 };
 
 }  // namespace conchordal

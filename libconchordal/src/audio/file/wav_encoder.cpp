@@ -1,7 +1,10 @@
+#include <fmt/format.h>
+
 #include <array>
 #include <cstring>
 
 #include "audio/file/audio_encoder.hpp"
+#include "audio/file/vorbis_order.hpp"
 #include "audio/file/wav_header.hpp"
 #include "system/text_file.hpp"
 
@@ -18,6 +21,7 @@ std::string info_chunk(const AudioSettings& audio) {
     std::string items;
     if (!audio.title.empty()) items += riff_chunk("INAM", valid_utf8(audio.title) + '\0');
     if (!audio.artist.empty()) items += riff_chunk("IART", valid_utf8(audio.artist) + '\0');
+    if (audio.layout == OutputLayout::ambix) items += riff_chunk("ICMT", std::string("AmbiX (ACN, SN3D)") + '\0');
     return items.empty() ? "" : riff_chunk("LIST", "INFO" + items);
 }
 
@@ -36,13 +40,29 @@ std::string sampler_chunk(const StreamFormat& format) {
     return riff_chunk("smpl", body);
 }
 
+/// A channel mask has no bits for ambisonics. This chunk (ITU-R BS.2088) names each channel by the common
+/// definitions of BS.2094.
+std::string track_chunk(const StreamFormat& format) {
+    if (format.audio.layout != OutputLayout::ambix) return "";
+    std::string body;
+    append_little_endian(body, format.channels, 2);
+    append_little_endian(body, format.channels, 2);
+    for (std::size_t track = 1; track <= format.channels; ++track) {
+        append_little_endian(body, track, 2);
+        body += fmt::format("ATU_{0:08}AT_0004{0:04}_01AP_00040001", track) + '\0';
+    }
+    return riff_chunk("chna", body);
+}
+
 class WavEncoder final : public AudioEncoder {
 public:
     WavEncoder(OutputFile& file, const StreamFormat& format)
-        : file_(file), chunks_(info_chunk(format.audio) + sampler_chunk(format)) {
+        : file_(file), chunks_(info_chunk(format.audio) + sampler_chunk(format) + track_chunk(format)) {
         const bool floating = format.audio.sample_format == SampleFormat::f32;
         header_.encoding = floating ? WavHeader::Encoding::floating : WavHeader::Encoding::integer;
         header_.channels = format.channels;
+        header_.extensible = format.audio.layout != OutputLayout::stereo;
+        if (format.audio.layout == OutputLayout::surround_5_1) header_.channel_mask = vorbis_channel_mask(format.channels);
         header_.rate_hz = static_cast<std::uint32_t>(format.audio.rate_hz);
         header_.sample_bytes = bytes_per_sample(format.audio.sample_format);
         if (format.frames) {

@@ -17,6 +17,9 @@ constexpr std::size_t kDs64Bytes = 28;
 constexpr std::size_t kMaxHeaderBytes = std::size_t{64} << 20;
 constexpr std::size_t kMaxChunks = 1000;
 constexpr std::string_view kWave64Mark = "riff\x2E\x91\xCF\x11";
+// What follows the format tag in the GUID of an extensible header.
+constexpr std::string_view kPlainGuid{"\x00\x00\x10\x00\x80\x00\x00\xAA\x00\x38\x9B\x71", 12};
+constexpr std::string_view kBFormatGuid{"\x21\x07\xD3\x11\x86\x44\xC8\xC1\xCA\x00\x00\x00", 12};
 
 std::uint64_t number(std::string_view bytes, std::size_t offset, std::size_t size, bool big_endian) {
     std::uint64_t value = 0;
@@ -59,6 +62,7 @@ void read_format(std::string_view chunk, WavHeader& header) {
         header.channel_mask = static_cast<std::uint32_t>(field(20, 4));
         // sox writes the tag of a big-endian file in 16 bits, others in 32.
         header.format_tag = static_cast<std::uint16_t>(field(24, 2) | field(26, 2));
+        header.ambisonic = header.ambisonic || chunk.substr(28, 12) == kBFormatGuid;
     }
     if (header.channels == 0) fail("the WAV header gives 0 channels");
     // Some writers get the size of a frame wrong. The bits and the bytes per second then outvote it.
@@ -70,6 +74,16 @@ void read_format(std::string_view chunk, WavHeader& header) {
                       : header.format_tag == kFloatTag ? WavHeader::Encoding::floating
                                                        : WavHeader::Encoding::other;
     if (header.encoding != WavHeader::Encoding::other) check_layout(header, frame_bytes);
+}
+
+/// Whether a `chna` chunk (ITU-R BS.2088) gives track 1 as ACN 0 of the common definitions (BS.2094).
+bool lists_ambisonics(std::string_view chunk) {
+    constexpr std::size_t kEntryBytes = 40;
+    for (std::size_t at = 4; at + kEntryBytes <= chunk.size(); at += kEntryBytes) {
+        const std::string_view format = chunk.substr(at + 17, 8);
+        if (number(chunk, at, 2, false) == 1) return format == "00040001";
+    }
+    return false;
 }
 
 /// What programs write when they cannot go back: ffmpeg all ones, arecord 2^31, sox the whole
@@ -147,6 +161,7 @@ WavParse parse_wav_header(std::string_view bytes) {
             fail("no audio in the first {} MiB of the WAV", kMaxHeaderBytes >> 20);
         if (bytes.size() < offset + size) return {std::nullopt, offset + size + size % 2 + kChunkHead};
         if (id == "fmt ") read_format(bytes.substr(offset, size), header);
+        if (id == "chna" && lists_ambisonics(bytes.substr(offset, size))) header.ambisonic = true;
         if (id == "ds64" && size >= 16) {
             riff_bytes = number(bytes, offset, 8, false);
             long_size = number(bytes, offset + 8, 8, false);
@@ -159,7 +174,8 @@ WavParse parse_wav_header(std::string_view bytes) {
 std::string format_wav_header(const WavHeader& header, std::string_view chunks) {
     const bool floating = header.encoding == WavHeader::Encoding::floating;
     const std::size_t frame_bytes = header.channels * header.sample_bytes;
-    const std::size_t format_bytes = floating ? 18 : 16;
+    const std::size_t format_bytes = header.extensible ? 40 : floating ? 18 : 16;
+    const std::uint16_t tag = floating ? kFloatTag : kIntegerTag;
     const std::size_t fact_bytes = floating ? kChunkHead + 4 : 0;
     const std::uint64_t data_bytes = header.data_bytes.value_or(0);
     const std::uint64_t riff_bytes = 4 + 3 * kChunkHead + kDs64Bytes + format_bytes + fact_bytes +
@@ -179,14 +195,20 @@ std::string format_wav_header(const WavHeader& header, std::string_view chunks) 
     append(bytes, 0, 4);
     bytes += "fmt ";
     append(bytes, format_bytes, 4);
-    append(bytes, floating ? kFloatTag : kIntegerTag, 2);
+    append(bytes, header.extensible ? kExtensibleTag : tag, 2);
     append(bytes, header.channels, 2);
     append(bytes, header.rate_hz, 4);
     append(bytes, header.rate_hz * frame_bytes, 4);
     append(bytes, frame_bytes, 2);
     append(bytes, 8 * header.sample_bytes, 2);
+    if (format_bytes > 16) append(bytes, format_bytes - 18, 2);
+    if (header.extensible) {
+        append(bytes, 8 * header.sample_bytes, 2);
+        append(bytes, header.channel_mask, 4);
+        append(bytes, tag, 4);
+        bytes += kPlainGuid;
+    }
     if (floating) {
-        append(bytes, 0, 2);
         bytes += "fact";
         append(bytes, 4, 4);
         append(bytes, short_size(data_bytes / frame_bytes), 4);

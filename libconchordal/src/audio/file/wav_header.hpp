@@ -24,6 +24,8 @@ struct WavHeader {
     /// Empty when the writer could not know it and left a placeholder.
     std::optional<std::uint64_t> data_bytes;
     std::uint32_t channel_mask = 0;  ///< A bit for each loudspeaker, or 0 if the header does not say.
+    /// The first channel is the omnidirectional one of a sound field: AmbiX, or the B-format of an .amb file.
+    bool ambisonic = false;
     /// In Wave64 only: the size of the padding and the chunks that follow the data.
     std::uint64_t trailer_bytes = 0;
 };
@@ -41,7 +43,7 @@ WavParse parse_wav_header(std::string_view bytes);
 
 /// The header for little-endian `integer` or `floating` samples. Its size does not depend on
 /// `data_bytes`, so it can be written again once that is known. Past 4 GiB it is RF64.
-/// `chunks` go before the data.
+/// `chunks` go before the data. An `extensible` one has the `channel_mask`.
 std::string format_wav_header(const WavHeader& header, std::string_view chunks = {});
 
 }  // namespace conchordal

@@ -40,9 +40,13 @@ private:
     /// Another layout goes by way of stereo, into the first two channels.
     std::span<const float> place(std::size_t count) {
         const std::span<const float> raw = std::span(raw_).first(count * part_->channels());
-        if (part_->layout == layout) return raw;
+        if (part_->layout == layout && !part_->ambisonic) return raw;
         stereo_.resize(2 * count);
-        fold_.process(raw, stereo_);
+        if (part_->ambisonic) {
+            for (std::size_t i = 0; i < stereo_.size(); ++i) stereo_[i] = raw[i / 2 * part_->channels()];
+        } else {
+            fold_.process(raw, stereo_);
+        }
         placed_.assign(count * channels(), 0);
         for (std::size_t i = 0; i < count; ++i) {
             if (channels() == 1) {
@@ -68,7 +72,7 @@ private:
 
 std::unique_ptr<AudioDecoder> adapt_decoder(std::unique_ptr<AudioDecoder> part, Hz rate,
                                             ChannelLayout layout) {
-    if (part->rate == rate && part->layout == layout) return part;
+    if (part->rate == rate && part->layout == layout && !part->ambisonic) return part;
     return std::make_unique<AdaptedDecoder>(std::move(part), rate, std::move(layout));
 }
 

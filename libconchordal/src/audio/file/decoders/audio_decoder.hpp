@@ -36,6 +36,8 @@ public:
 
     Hz rate;
     ChannelLayout layout;
+    /// The channels are a sound field, whose first is the omnidirectional one. `layout` then only counts them.
+    bool ambisonic = false;
     /// If it is certain in advance.
     std::optional<FrameCount> frames;
 };
@@ -45,7 +47,7 @@ public:
 std::unique_ptr<AudioDecoder> open_decoder(InputStream stream, const std::string& path,
                                            DecodingLosses& losses);
 
-/// `part` at another rate or in another layout.
+/// `part` at another rate or in another layout. Of ambisonics only the omnidirectional channel is taken.
 std::unique_ptr<AudioDecoder> adapt_decoder(std::unique_ptr<AudioDecoder> part, Hz rate,
                                             ChannelLayout layout);
 

@@ -60,6 +60,7 @@ public:
     explicit FfmpegDecoder(std::unique_ptr<FfmpegTrack> track) : track_(std::move(track)) {
         rate = Hz{static_cast<double>(track_->frame()->sample_rate)};
         layout = layout_of_frame(*track_->frame());
+        ambisonic = track_->is_ambisonic();
     }
 
     std::size_t decode(std::span<float> interleaved) override {

@@ -229,6 +229,11 @@ bool FfmpegTrack::advance() {
     return false;
 }
 
+bool FfmpegTrack::is_ambisonic() const noexcept {
+    return frame_->ch_layout.order == AV_CHANNEL_ORDER_AMBISONIC ||
+           stream_->codecpar->ch_layout.order == AV_CHANNEL_ORDER_AMBISONIC;
+}
+
 // The last frame of AAC is filled up with silence, and only the MP4 around it knows how much is sound.
 void FfmpegTrack::trim_padding() noexcept {
     if (codec_->codec_id != AV_CODEC_ID_AAC ||

@@ -23,6 +23,7 @@ public:
     bool advance();
     /// Null before the first and after the last.
     [[nodiscard]] const AVFrame* frame() const noexcept { return has_frame_ ? frame_ : nullptr; }
+    [[nodiscard]] bool is_ambisonic() const noexcept;
 
 private:
     static int read_bytes(void* self, std::uint8_t* into, int count) noexcept;

@@ -85,8 +85,9 @@ public:
         if (!part_) fail("not a known audio format; if it is audio, {}", conversion_hint(path));
         check_limits(*part_);
         rate = part_->rate;
-        layout = part_->layout;
+        layout = part_->ambisonic ? usual_layout(1) : part_->layout;
         frames = part_->frames;
+        part_ = adapt_decoder(std::move(part_), rate, layout);
     }
 
     std::size_t decode(std::span<float> interleaved) override {
@@ -118,7 +119,7 @@ private:
             losses_.skipped_bytes += stream_->skip(UINT64_MAX);
             return;
         }
-        if (next->rate > rate || next->channels() > channels()) {
+        if (next->rate > rate || (next->channels() > channels() && !next->ambisonic)) {
             losses_.remark = fmt::format(
                 "a later part, with {} channel{} at {} Hz, was reduced to the {} at {} Hz of the first",
                 next->channels(), next->channels() == 1 ? "" : "s", next->rate.value, channels(), rate.value);

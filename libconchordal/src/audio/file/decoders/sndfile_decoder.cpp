@@ -1,30 +1,15 @@
 #include <sndfile.h>
 
-#include <algorithm>
-#include <array>
 #include <mutex>
 #include <string_view>
 
 #include "audio/file/decoders/audio_decoder.hpp"
+#include "audio/file/vorbis_order.hpp"
 #include "core/error.hpp"
 #include "system/log.hpp"
 
 namespace conchordal {
 namespace {
-
-/// Vorbis and Opus put the centre between left and right, and the subwoofer last. For 3 to 8 channels,
-/// these are the channel mask, and the codec's channel for each of its bits.
-struct VorbisOrder {
-    std::uint64_t mask;
-    std::array<std::uint8_t, 8> sources;
-};
-
-constexpr std::array<VorbisOrder, 6> kVorbisOrders{{{0x7, {0, 2, 1}},
-                                                    {0x33, {0, 1, 2, 3}},
-                                                    {0x37, {0, 2, 1, 3, 4}},
-                                                    {0x3F, {0, 2, 1, 5, 3, 4}},
-                                                    {0x70F, {0, 2, 1, 6, 5, 3, 4}},
-                                                    {0x63F, {0, 2, 1, 7, 5, 6, 3, 4}}}};
 
 /// The bytes as libsndfile's virtual file.
 struct SndfileInput {
@@ -85,7 +70,7 @@ public:
             losses_.truncated = true;
         }
         position_ += count;
-        if (order_ != nullptr) reorder(interleaved.first(static_cast<std::size_t>(count) * channels()));
+        if (has_vorbis_order_) from_vorbis_order(interleaved.first(static_cast<std::size_t>(count) * channels()), channels());
         return static_cast<std::size_t>(count);
     }
 
@@ -108,12 +93,12 @@ public:
 private:
     void find_layout() {
         if (container_ == SF_FORMAT_OGG) {
-            // Only Opus's mapping family 1 has the order of Vorbis.
+            // Of Opus's mapping families, 1 has the order of Vorbis and 2 is ambisonics (RFC 8486).
             constexpr std::size_t kFamilyAt = 28 + 18;
-            const bool unplaced = codec_ == SF_FORMAT_OPUS && input_->bytes.bytes(kFamilyAt, 1) != "\x01";
-            if (unplaced || channels() - 3 >= kVorbisOrders.size()) return;
-            order_ = &kVorbisOrders[channels() - 3];
-            layout = layout_of_mask(order_->mask, channels());
+            const std::string family = codec_ == SF_FORMAT_OPUS ? input_->bytes.bytes(kFamilyAt, 1) : "\x01";
+            ambisonic = family == "\x02";
+            has_vorbis_order_ = family == "\x01" && channels() <= kMostVorbisChannels;
+            if (has_vorbis_order_) layout = layout_of_mask(vorbis_channel_mask(channels()), channels());
         } else if (container_ == SF_FORMAT_FLAC || container_ == SF_FORMAT_CAF ||
                    container_ == SF_FORMAT_AIFF || container_ == SF_FORMAT_WAVEX) {
             // Each names layouts in its own way, and libsndfile knows few of them.
@@ -127,14 +112,6 @@ private:
         }
     }
 
-    void reorder(std::span<float> samples) const noexcept {
-        std::array<float, 8> frame{};
-        for (std::size_t at = 0; at < samples.size(); at += channels()) {
-            std::copy_n(&samples[at], channels(), frame.begin());
-            for (std::size_t c = 0; c < channels(); ++c) samples[at + c] = frame[order_->sources[c]];
-        }
-    }
-
     std::unique_ptr<SndfileInput> input_;
     std::unique_ptr<SNDFILE, int (*)(SNDFILE*)> file_;
     DecodingLosses& losses_;
@@ -142,7 +119,7 @@ private:
     int container_;
     int codec_;
     sf_count_t position_ = 0;
-    const VorbisOrder* order_ = nullptr;
+    bool has_vorbis_order_ = false;
     bool stumbled_ = false;
 };
 

@@ -81,6 +81,7 @@ public:
           buffer_(std::max(kChunkBytes, frame_bytes_) + 1) {
         rate = Hz{static_cast<double>(header.rate_hz)};
         layout = layout_of_mask(header.channel_mask, header.channels);
+        ambisonic = header.ambisonic;
         stream_.skip(header.data_offset);
         if (stream_.is_file()) measure(stream_.rest());
         if (header.sample_bytes == 4 && header.valid_bits == 24) alignment_ = Alignment::undecided;
