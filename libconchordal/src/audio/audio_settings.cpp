@@ -14,6 +14,11 @@ void check_tag(std::string_view key, std::string_view text) {
 
 }  // namespace
 
+void check_tags(const AudioSettings& settings) {
+    check_tag("title", settings.title);
+    check_tag("artist", settings.artist);
+}
+
 void declare(ParameterTable& table, AudioSettings& settings) {
     table.add("rate", settings.rate_hz, {8000, 384000}, "sample rate of the output")
         .with_unit("Hz")
@@ -39,10 +44,7 @@ void declare(ParameterTable& table, AudioSettings& settings) {
         table.add("title", settings.title, "the name of the piece, in the file's tags").with_flag("--title");
     }
     table.add("artist", settings.artist, "who made the piece, in the file's tags").with_flag("--artist");
-    table.check([&settings] {
-        check_tag("title", settings.title);
-        check_tag("artist", settings.artist);
-    });
+    table.check([&settings] { check_tags(settings); });
 }
 
 }  // namespace conchordal

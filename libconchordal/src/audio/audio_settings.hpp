@@ -36,6 +36,9 @@ struct AudioSettings {
     [[nodiscard]] Hz rate() const noexcept { return Hz{static_cast<double>(rate_hz)}; }
 };
 
+/// Throws if the title or the artist is longer than every format can hold.
+void check_tags(const AudioSettings& settings);
+
 /// Adds `rate`, `sample_format` and the other settings of a file. Call it from a tool's own `declare`.
 void declare(ParameterTable& table, AudioSettings& settings);
 

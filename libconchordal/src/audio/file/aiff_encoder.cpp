@@ -68,7 +68,8 @@ private:
         AiffEncoder& encoder = self(user);
         if (encoder.failure_) return 0;
         try {
-            encoder.file_.write_at(encoder.position_, {static_cast<const char*>(bytes), static_cast<std::size_t>(count)});
+            encoder.file_.write_at(encoder.position_,
+                                   {static_cast<const char*>(bytes), static_cast<std::size_t>(count)});
         } catch (...) {
             encoder.failure_ = std::current_exception();
             return 0;

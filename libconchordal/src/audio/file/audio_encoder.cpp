@@ -35,7 +35,8 @@ void check_output_layout(const StreamFormat& format, const std::string& name) {
     if (container == Container::wav || container == Container::opus) return;
     if (format.audio.layout == OutputLayout::ambix)
         fail("cannot write {}: this format cannot mark its channels as AmbiX: use .wav or .opus", name);
-    if (format.audio.layout == OutputLayout::surround_5_1 && container != Container::flac && container != Container::ogg)
+    if (format.audio.layout == OutputLayout::surround_5_1 && container != Container::flac &&
+        container != Container::ogg)
         fail("cannot write {}: this format cannot hold 5.1: use .wav, .flac, .ogg or .opus", name);
 }
 
@@ -61,6 +62,7 @@ FrameCount loop_margin(const StreamFormat& format) {
 }
 
 void check_stream_format(const StreamFormat& format, const std::string& name) {
+    check_tags(format.audio);
     check_output_layout(format, name);
     if (format.container == Container::aiff) check_aiff_format(format, name);
     if (format.container == Container::flac) check_flac_format(format, name);

@@ -15,16 +15,6 @@ namespace {
 // Beyond this a sample is damage, and its square would soon overflow.
 constexpr float kLargestSample = 1e10F;
 
-/// Gives the errors of `action` the file's name.
-template <class Action>
-auto reading(const std::string& name, Action action) {
-    try {
-        return action();
-    } catch (const Error& error) {
-        fail("cannot read {}: {}", name, error.what());
-    }
-}
-
 /// Counted in groups of a fixed size, which the compiler turns into vector instructions.
 bool all_sound(std::span<const float> samples) noexcept {
     constexpr std::size_t kGroup = 32;
@@ -131,7 +121,9 @@ void AudioReader::report_losses() {
                         losses.skipped_bytes == 1 ? "" : "s"));
     }
     const bool is_broken = !clauses.empty();
-    if (!losses.remark.empty()) add(losses.remark);
+    for (const std::string& clause : {losses.unread_tracks, losses.gaps, losses.remark}) {
+        if (!clause.empty()) add(clause);
+    }
     if (non_finite_ > 0) {
         add(fmt::format("{} non-finite sample{} taken as silence, the first at {:.3f} s", non_finite_,
                         non_finite_ == 1 ? "" : "s", to_seconds(first_non_finite_, rate()).value));

@@ -5,6 +5,7 @@
 #include <string>
 
 #include "audio/audio_source.hpp"
+#include "core/error.hpp"
 
 namespace conchordal {
 
@@ -58,6 +59,16 @@ private:
     bool ended_ = false;
     bool reported_ = false;
 };
+
+/// Gives the errors of `action` the file's name.
+template <class Action>
+auto reading(const std::string& name, Action action) {
+    try {
+        return action();
+    } catch (const Error& error) {
+        fail("cannot read {}: {}", name, error.what());
+    }
+}
 
 /// The name of an input in messages.
 std::string input_name(const std::string& path);

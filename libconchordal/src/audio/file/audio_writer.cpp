@@ -40,7 +40,8 @@ AudioEncoder& AudioWriter::encoder() {
 }
 
 void AudioWriter::write(Block block) {
-    if (format_.channels != 2) fail("cannot write stereo to {}, which has {} channels", file_.name(), format_.channels);
+    if (format_.channels != 2)
+        fail("cannot write stereo to {}, which has {} channels", file_.name(), format_.channels);
     interleave(block, interleaved_);
     write(interleaved_);
 }

@@ -3,10 +3,12 @@
 #include <dlfcn.h>
 
 #include <array>
+#include <cerrno>
 #include <cstdio>
 
 #include "core/error.hpp"
 #include "system/log.hpp"
+#include "system/shared_library.hpp"
 
 namespace conchordal {
 namespace {
@@ -31,11 +33,11 @@ void log_for_ffmpeg(void* /*source*/, int level, const char* format, va_list arg
 // Only the major version of the headers has their layout of structures. libavformat brings the others.
 void* Ffmpeg::open_library() {
     constexpr int kMajor = LIBAVFORMAT_VERSION_MAJOR;
-    for (const std::string& name :
-         {fmt::format("libavformat.so.{}", kMajor), fmt::format("libavformat.{}.dylib", kMajor),
-          fmt::format("/opt/homebrew/lib/libavformat.{}.dylib", kMajor)}) {
-        if (void* library = dlopen(name.c_str(), RTLD_LAZY | RTLD_LOCAL)) return library;
-    }
+    if (void* library = open_shared_library(
+            {fmt::format("libavformat.so.{}", kMajor), fmt::format("libavformat.{}.dylib", kMajor),
+             fmt::format("/opt/homebrew/lib/libavformat.{}.dylib", kMajor)},
+            RTLD_LAZY | RTLD_LOCAL))
+        return library;
     fail("this format needs FFmpeg's libraries: install libavformat{}", kMajor);
 }
 
@@ -49,6 +51,11 @@ std::string Ffmpeg::describe(int code) const {
     std::array<char, AV_ERROR_MAX_STRING_SIZE> text{};
     av_strerror(code, text.data(), text.size());
     return text.data();
+}
+
+int check_ffmpeg_memory(int status) {
+    if (status == AVERROR(ENOMEM)) require_memory(kLargestAllocation);
+    return status;
 }
 
 const Ffmpeg& ffmpeg() {

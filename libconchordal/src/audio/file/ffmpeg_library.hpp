@@ -23,6 +23,7 @@ public:
     decltype(&::name) name = reinterpret_cast<decltype(&::name)>(find(library_, #name))
     // NOLINTEND(bugprone-macro-parentheses)
     CONCHORDAL_FFMPEG(av_channel_layout_channel_from_index);
+    CONCHORDAL_FFMPEG(av_dict_get);
     CONCHORDAL_FFMPEG(av_frame_alloc);
     CONCHORDAL_FFMPEG(av_frame_free);
     CONCHORDAL_FFMPEG(av_free);
@@ -58,6 +59,10 @@ public:
 /// Loads the libraries on first use, from any thread, or throws an Error that names the package.
 /// What they have to say is logged for `-v` only.
 const Ffmpeg& ffmpeg();
+
+/// Returns `status`, or throws std::bad_alloc if memory has truly run out. FFmpeg also says so of a damaged
+/// header that asks for too much.
+int check_ffmpeg_memory(int status);
 
 /// How many errors the libraries have logged on this thread. Some damage is told in no other way.
 std::size_t ffmpeg_errors_logged() noexcept;

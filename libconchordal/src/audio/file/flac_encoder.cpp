@@ -23,8 +23,8 @@ public:
           bits_(static_cast<std::uint32_t>(8 * bytes_per_sample(format.audio.sample_format))) {
         if (!tags_ || !flac_) throw std::bad_alloc();
         for (std::string& comment : vorbis_comments(format.audio, format.frames)) {
-            const FLAC__StreamMetadata_VorbisComment_Entry entry{static_cast<FLAC__uint32>(comment.size()),
-                                                                 reinterpret_cast<FLAC__byte*>(comment.data())};
+            const FLAC__StreamMetadata_VorbisComment_Entry entry{
+                static_cast<FLAC__uint32>(comment.size()), reinterpret_cast<FLAC__byte*>(comment.data())};
             if (FLAC__metadata_object_vorbiscomment_append_comment(tags_.get(), entry, 1) == 0)
                 fail("cannot write {}: FLAC does not take the text of its tags", file.name());
         }
@@ -55,7 +55,8 @@ private:
     void check(bool succeeded) const {
         if (failure_) std::rethrow_exception(failure_);
         if (!succeeded)
-            fail("cannot write {}: {}", file_.name(), FLAC__stream_encoder_get_resolved_state_string(flac_.get()));
+            fail("cannot write {}: {}", file_.name(),
+                 FLAC__stream_encoder_get_resolved_state_string(flac_.get()));
     }
 
     /// An exception must not cross libFLAC, so it is kept for `check`.
@@ -73,12 +74,14 @@ private:
         return FLAC__STREAM_ENCODER_WRITE_STATUS_OK;
     }
 
-    static FLAC__StreamEncoderSeekStatus seek(const FLAC__StreamEncoder* /*flac*/, FLAC__uint64 offset, void* user) {
+    static FLAC__StreamEncoderSeekStatus seek(const FLAC__StreamEncoder* /*flac*/, FLAC__uint64 offset,
+                                              void* user) {
         static_cast<FlacEncoder*>(user)->position_ = static_cast<std::int64_t>(offset);
         return FLAC__STREAM_ENCODER_SEEK_STATUS_OK;
     }
 
-    static FLAC__StreamEncoderTellStatus tell(const FLAC__StreamEncoder* /*flac*/, FLAC__uint64* offset, void* user) {
+    static FLAC__StreamEncoderTellStatus tell(const FLAC__StreamEncoder* /*flac*/, FLAC__uint64* offset,
+                                              void* user) {
         *offset = static_cast<FLAC__uint64>(static_cast<FlacEncoder*>(user)->position_);
         return FLAC__STREAM_ENCODER_TELL_STATUS_OK;
     }

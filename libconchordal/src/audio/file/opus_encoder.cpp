@@ -54,6 +54,7 @@ public:
         set(OPUS_SET_VBR_CONSTRAINT_REQUEST, 1);
         set(OPUS_SET_SIGNAL_REQUEST, OPUS_SIGNAL_MUSIC);
         set(OPUS_SET_COMPLEXITY_REQUEST, 10);
+        set(OPE_SET_COMMENT_PADDING_REQUEST, 0);
         set(OPE_SET_SERIALNO_REQUEST, kOggSerial);
     }
 
@@ -79,7 +80,8 @@ private:
             rest = rest.subspan(static_cast<std::size_t>(frames) * channels_);
             position_ += frames;
             if (position_ != start_ && position_ != end_) continue;
-            check(ope_encoder_continue_new_callbacks(opus_.get(), position_ == start_ ? this : nullptr, tags_.get()));
+            check(ope_encoder_continue_new_callbacks(opus_.get(), position_ == start_ ? this : nullptr,
+                                                     tags_.get()));
             set(OPE_SET_SERIALNO_REQUEST, kOggSerial);
         }
     }
@@ -114,7 +116,8 @@ private:
     FrameCount start_ = 0;
     FrameCount end_ = 0;
     std::exception_ptr failure_;
-    std::unique_ptr<OggOpusComments, void (*)(OggOpusComments*)> tags_{ope_comments_create(), ope_comments_destroy};
+    std::unique_ptr<OggOpusComments, void (*)(OggOpusComments*)> tags_{ope_comments_create(),
+                                                                       ope_comments_destroy};
     std::unique_ptr<OggOpusEnc, void (*)(OggOpusEnc*)> opus_{nullptr, ope_encoder_destroy};
 };
 

@@ -25,7 +25,8 @@ double vorbis_quality(const StreamFormat& format) {
     constexpr std::array kNominalKbps{64, 80, 96, 112, 128, 160, 192, 224, 256, 320, 500};
     if (!format.audio.bitrate_kbps) return kVorbisQuality;
     const int pairs = std::max(1, static_cast<int>(format.channels / 2));
-    const int kbps = std::clamp(*format.audio.bitrate_kbps / pairs, kNominalKbps.front(), kNominalKbps.back());
+    const int kbps =
+        std::clamp(*format.audio.bitrate_kbps / pairs, kNominalKbps.front(), kNominalKbps.back());
     const auto* above = std::lower_bound(kNominalKbps.begin() + 1, kNominalKbps.end(), kbps);
     const double short_by = static_cast<double>(*above - kbps) / (*above - *(above - 1));
     return (static_cast<double>(above - kNominalKbps.begin()) - short_by) / 10;
@@ -114,7 +115,8 @@ private:
     }
 
     void check(int status) const {
-        if (status != 0) fail("cannot write {}: the Vorbis encoder failed with code {}", file_.name(), status);
+        if (status != 0)
+            fail("cannot write {}: the Vorbis encoder failed with code {}", file_.name(), status);
     }
 
     OutputFile& file_;

@@ -21,7 +21,8 @@ std::string info_chunk(const AudioSettings& audio) {
     std::string items;
     if (!audio.title.empty()) items += riff_chunk("INAM", valid_utf8(audio.title) + '\0');
     if (!audio.artist.empty()) items += riff_chunk("IART", valid_utf8(audio.artist) + '\0');
-    if (audio.layout == OutputLayout::ambix) items += riff_chunk("ICMT", std::string("AmbiX (ACN, SN3D)") + '\0');
+    if (audio.layout == OutputLayout::ambix)
+        items += riff_chunk("ICMT", std::string("AmbiX (ACN, SN3D)") + '\0');
     return items.empty() ? "" : riff_chunk("LIST", "INFO" + items);
 }
 
@@ -62,7 +63,8 @@ public:
         header_.encoding = floating ? WavHeader::Encoding::floating : WavHeader::Encoding::integer;
         header_.channels = format.channels;
         header_.extensible = format.audio.layout != OutputLayout::stereo;
-        if (format.audio.layout == OutputLayout::surround_5_1) header_.channel_mask = vorbis_channel_mask(format.channels);
+        if (format.audio.layout == OutputLayout::surround_5_1)
+            header_.channel_mask = vorbis_channel_mask(format.channels);
         header_.rate_hz = static_cast<std::uint32_t>(format.audio.rate_hz);
         header_.sample_bytes = bytes_per_sample(format.audio.sample_format);
         if (format.frames) {

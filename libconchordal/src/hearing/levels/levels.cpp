@@ -5,10 +5,12 @@
 #include <algorithm>
 #include <cmath>
 #include <mutex>
+#include <new>
 #include <numeric>
 
 #include "dsp/sinc.hpp"
 #include "dsp/vector_math.hpp"
+#include "system/log.hpp"
 
 namespace conchordal {
 namespace {
@@ -20,6 +22,9 @@ constexpr double kShelvesPerLu = 10;
 constexpr std::size_t kShelves = 1000;
 // The K-weighting has a shelf at 1.7 kHz, and its filter is unstable at rates that cannot hold it.
 constexpr Hz kLowestWeightedRate{4000};
+// The limits of libebur128.
+constexpr Hz kHighestWeightedRate{2'822'400};
+constexpr std::size_t kGroupChannels = 64;
 
 using Interpolator = std::array<std::array<float, TruePeak::kTaps>, 3>;
 
@@ -77,8 +82,25 @@ float TruePeak::peak() const noexcept {
     return ended.peak_;
 }
 
+/// The library takes at most `kGroupChannels` channels, so more are weighted in groups.
 struct LoudnessMeter::Filter {
-    ebur128_state* state = nullptr;  ///< Null at a rate or a channel count that the library refuses.
+    struct Destroy {
+        void operator()(ebur128_state* state) const noexcept { ebur128_destroy(&state); }
+    };
+
+    std::vector<std::unique_ptr<ebur128_state, Destroy>> groups;  ///< None at a rate that it cannot take.
+
+    void add(const float* interleaved, std::size_t frames, std::size_t channels) const noexcept {
+        if (groups.size() == 1) {
+            ebur128_add_frames_float(groups.front().get(), interleaved, frames);
+            return;
+        }
+        for (std::size_t frame = 0; frame < frames; ++frame) {
+            for (std::size_t group = 0; group < groups.size(); ++group)
+                ebur128_add_frames_float(groups[group].get(),
+                                         interleaved + frame * channels + group * kGroupChannels, 1);
+        }
+    }
 };
 
 LoudnessMeter::LoudnessMeter(const ChannelLayout& layout, Hz rate)
@@ -86,26 +108,30 @@ LoudnessMeter::LoudnessMeter(const ChannelLayout& layout, Hz rate)
       channels_(layout.size()),
       step_frames_(static_cast<std::size_t>(to_frames(Seconds{0.1}, rate))),
       shelves_(kShelves) {
-    if (rate < kLowestWeightedRate) return;
+    if (rate < kLowestWeightedRate || rate > kHighestWeightedRate) {
+        log_warning("no loudness is measured at {} Hz: expected {} to {}", rate.value,
+                    kLowestWeightedRate.value, kHighestWeightedRate.value);
+        return;
+    }
     // ebur128_init rewrites the library's own tables.
     static std::mutex creation;
     const std::lock_guard lock(creation);
-    filter_->state = ebur128_init(static_cast<unsigned>(channels_), static_cast<unsigned long>(rate.value),
-                                  EBUR128_MODE_M);
-    if (filter_->state == nullptr) return;
-    for (unsigned channel = 0; channel < channels_; ++channel) {
-        ebur128_set_channel(filter_->state, channel, weighting_of(layout[channel]));
+    for (std::size_t first = 0; first < channels_; first += kGroupChannels) {
+        const auto count = static_cast<unsigned>(std::min(kGroupChannels, channels_ - first));
+        const auto& state = filter_->groups.emplace_back(
+            ebur128_init(count, static_cast<unsigned long>(rate.value), EBUR128_MODE_M));
+        if (!state) throw std::bad_alloc();
+        for (unsigned channel = 0; channel < count; ++channel)
+            ebur128_set_channel(state.get(), channel, weighting_of(layout[first + channel]));
     }
 }
 
-LoudnessMeter::~LoudnessMeter() {
-    if (filter_->state != nullptr) ebur128_destroy(&filter_->state);
-}
+LoudnessMeter::~LoudnessMeter() = default;
 
 void LoudnessMeter::add(std::span<const float> interleaved) noexcept {
-    while (filter_->state != nullptr && !interleaved.empty()) {
+    while (!filter_->groups.empty() && !interleaved.empty()) {
         const std::size_t frames = std::min(interleaved.size() / channels_, step_frames_ - frames_in_step_);
-        ebur128_add_frames_float(filter_->state, interleaved.data(), frames);
+        filter_->add(interleaved.data(), frames, channels_);
         interleaved = interleaved.subspan(frames * channels_);
         frames_in_step_ += frames;
         if (frames_in_step_ == step_frames_) end_step();
@@ -113,9 +139,13 @@ void LoudnessMeter::add(std::span<const float> interleaved) noexcept {
 }
 
 void LoudnessMeter::end_step() noexcept {
-    double lufs = 0;
-    ebur128_loudness_window(filter_->state, 100, &lufs);
-    step_energies_[steps_++ % step_energies_.size()] = std::pow(10.0, (lufs + 0.691) / 10);
+    double energy = 0;
+    for (const auto& group : filter_->groups) {
+        double lufs = 0;
+        ebur128_loudness_window(group.get(), 100, &lufs);
+        energy += std::pow(10.0, (lufs + 0.691) / 10);
+    }
+    step_energies_[steps_++ % step_energies_.size()] = energy;
     frames_in_step_ = 0;
 
     const std::optional<Decibels> block = momentary();

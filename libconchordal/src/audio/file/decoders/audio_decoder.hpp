@@ -5,6 +5,7 @@
 #include <span>
 #include <string>
 
+#include "audio/file/decoders/tags.hpp"
 #include "audio/file/wav_header.hpp"
 #include "core/units.hpp"
 #include "dsp/channel_layout.hpp"
@@ -17,7 +18,10 @@ struct DecodingLosses {
     bool truncated = false;           ///< It ends before it should. This may be known from the start.
     bool damaged = false;             ///< Some of its packets are bad or missing.
     std::uint64_t skipped_bytes = 0;  ///< Neither audio nor tags.
-    std::string remark;               ///< Any other loss, as a clause.
+    // Clauses of the warning.
+    std::string unread_tracks;
+    std::string gaps;    ///< In the time stamps.
+    std::string remark;  ///< Any other loss.
 };
 
 /// Turns one stream, of one format, rate and layout, into samples. Errors carry no file name.
@@ -36,7 +40,8 @@ public:
 
     Hz rate;
     ChannelLayout layout;
-    /// The channels are a sound field, whose first is the omnidirectional one. `layout` then only counts them.
+    /// The channels are a sound field, whose first is the omnidirectional one. `layout` then only counts
+    /// them.
     bool ambisonic = false;
     /// If it is certain in advance.
     std::optional<FrameCount> frames;
@@ -57,7 +62,9 @@ std::unique_ptr<AudioDecoder> make_wav_decoder(InputStream& stream, const WavHea
                                                DecodingLosses& losses);
 
 /// For MP3 and MP2, of which libsndfile reads only as much as it guesses there is. Null if there is no frame.
-std::unique_ptr<AudioDecoder> make_mpeg_decoder(std::shared_ptr<InputStream> stream, DecodingLosses& losses);
+/// `gapless` serves if the first frame has no LAME tag.
+std::unique_ptr<AudioDecoder> make_mpeg_decoder(std::shared_ptr<InputStream> stream, DecodingLosses& losses,
+                                                std::optional<GaplessTag> gapless = std::nullopt);
 
 /// Null if libsndfile does not know the format.
 std::unique_ptr<AudioDecoder> make_sndfile_decoder(const ByteRange& bytes, DecodingLosses& losses);

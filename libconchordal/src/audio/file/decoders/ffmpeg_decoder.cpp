@@ -67,8 +67,15 @@ public:
         const std::size_t wanted = interleaved.size() / channels();
         std::size_t done = 0;
         while (done < wanted && available() > 0) {
-            const std::size_t count = std::min(wanted - done, available());
-            copy_samples(*track_->frame(), used_, interleaved.subspan(done * channels(), count * channels()));
+            const std::size_t silence = track_->silence();
+            const std::size_t count =
+                std::min(wanted - done, used_ < silence ? silence - used_ : available());
+            const std::span<float> part = interleaved.subspan(done * channels(), count * channels());
+            if (used_ < silence) {
+                std::fill(part.begin(), part.end(), 0.0F);
+            } else {
+                copy_samples(*track_->frame(), used_ - silence, part);
+            }
             used_ += count;
             done += count;
         }
@@ -93,7 +100,8 @@ private:
     /// What is left of the current frame, or else of the next.
     std::size_t available() {
         while (!changed_ && track_->frame() != nullptr) {
-            const auto size = static_cast<std::size_t>(track_->frame()->nb_samples);
+            const std::size_t size =
+                track_->silence() + static_cast<std::size_t>(track_->frame()->nb_samples);
             if (used_ < size) return size - used_;
             used_ = 0;
             changed_ = track_->advance() && (track_->frame()->sample_rate != rate.value ||
@@ -103,7 +111,7 @@ private:
     }
 
     std::unique_ptr<FfmpegTrack> track_;
-    std::size_t used_ = 0;  // of the current frame
+    std::size_t used_ = 0;  // of the current frame, and the silence before it
     bool changed_ = false;
 };
 

@@ -1,8 +1,10 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 
 #include "audio/file/decoders/audio_decoder.hpp"
+#include "audio/file/decoders/track_timing.hpp"
 #include "audio/file/ffmpeg_library.hpp"
 
 namespace conchordal {
@@ -23,6 +25,8 @@ public:
     bool advance();
     /// Null before the first and after the last.
     [[nodiscard]] const AVFrame* frame() const noexcept { return has_frame_ ? frame_ : nullptr; }
+    /// The frames of silence that belong before that frame, to keep it at its time.
+    [[nodiscard]] std::size_t silence() const noexcept { return silence_; }
     [[nodiscard]] bool is_ambisonic() const noexcept;
 
 private:
@@ -32,10 +36,13 @@ private:
     const AVInputFormat* recognise();
     void open_container(const AVInputFormat& format);
     void choose_stream();
+    void pass_over(AVStream& stream, const AVPacket* packet);
+    void note_unread_tracks();
     void open_codec();
     bool read_packet(AVPacket& packet);
     void send_packet();
     void trim_padding() noexcept;
+    void place_frame();
     void finish();
 
     const Ffmpeg& api_ = ffmpeg();
@@ -54,7 +61,10 @@ private:
     bool has_frame_ = false;
     bool drained_ = false;
     std::int64_t last_duration_ = 0;  // of the packet that was sent last, in the stream's ticks
-    Seconds decoded_;
+    std::int64_t packets_sent_ = 0;
+    std::optional<GaplessTag> gapless_;
+    TrackTiming timing_;
+    std::size_t silence_ = 0;
 };
 
 }  // namespace conchordal

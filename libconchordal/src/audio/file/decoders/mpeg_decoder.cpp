@@ -1,6 +1,8 @@
 #include <mpg123.h>
 
+#include <algorithm>
 #include <mutex>
+#include <new>
 
 #include "audio/file/decoders/audio_decoder.hpp"
 #include "audio/file/decoders/containers.hpp"
@@ -46,16 +48,21 @@ std::optional<MpegFrame> find_mpeg_frame(InputStream& stream, const MpegFrame& l
 class MpegDecoder final : public AudioDecoder {
 public:
     /// `first` comes next in `stream`.
-    MpegDecoder(std::shared_ptr<InputStream> stream, const MpegFrame& first, DecodingLosses& losses)
+    MpegDecoder(std::shared_ptr<InputStream> stream, const MpegFrame& first, DecodingLosses& losses,
+                std::optional<GaplessTag> gapless = std::nullopt)
         : stream_(std::move(stream)), losses_(losses), first_(first), handle_(nullptr, mpg123_delete) {
         static std::once_flag prepared;  // needed before libmpg123 1.27
         std::call_once(prepared, mpg123_init);
         handle_.reset(mpg123_new(nullptr, nullptr));
-        if (!handle_) fail("libmpg123 cannot start");
+        if (!handle_) throw std::bad_alloc();
         const long quiet = verbosity() == Verbosity::verbose ? 0 : MPG123_QUIET;
         mpg123_param(handle_.get(), MPG123_REMOVE_FLAGS, MPG123_AUTO_RESAMPLE, 0);
         mpg123_param(handle_.get(), MPG123_ADD_FLAGS,
                      MPG123_FORCE_FLOAT | MPG123_GAPLESS | MPG123_NO_READAHEAD | quiet, 0);
+        if (gapless && suits(*gapless, stream_->peek(first.size).substr(0, first.size))) {
+            mpg123_param(handle_.get(), MPG123_REMOVE_FLAGS, MPG123_GAPLESS, 0);
+            gapless_ = gapless;
+        }
         if (mpg123_open_feed(handle_.get()) != MPG123_OK) fail("{}", mpg123_strerror(handle_.get()));
         rate = Hz{static_cast<double>(first.rate_hz)};
         layout = usual_layout(first.channels);
@@ -69,7 +76,7 @@ public:
             std::size_t bytes = 0;
             const int status =
                 mpg123_read(handle_.get(), &interleaved[done], (wanted - done) * sizeof(float), &bytes);
-            done += bytes / sizeof(float);
+            done += cut_margins(interleaved.subspan(done, bytes / sizeof(float)));
             if (status == MPG123_OK || status == MPG123_NEW_FORMAT) continue;
             if (status == MPG123_ERR) losses_.damaged = true;
             if (!feed()) break;
@@ -82,6 +89,28 @@ public:
     }
 
 private:
+    /// A tag that was copied from the file that this one was made from does not add up to whole granules.
+    static bool suits(const GaplessTag& tag, std::string_view first_frame) noexcept {
+        constexpr FrameCount kGranule = 576;
+        const auto has = [&](std::string_view word) { return first_frame.find(word) != first_frame.npos; };
+        const bool has_lame_tag = (has("Info") || has("Xing")) && (has("LAME") || has("Lav"));
+        return !has_lame_tag && (tag.delay + tag.length + tag.padding) % kGranule == 0;
+    }
+
+    /// Moves the samples that are neither delay nor padding to the front, and returns their count.
+    std::size_t cut_margins(std::span<float> samples) noexcept {
+        if (!gapless_) return samples.size();
+        constexpr FrameCount kDecoderDelay = 529;
+        const FrameCount start = gapless_->delay + kDecoderDelay;
+        const FrameCount total = gapless_->delay + gapless_->length + gapless_->padding;
+        std::size_t kept = 0;
+        for (std::size_t at = 0; at < samples.size(); at += channels(), ++position_) {
+            if (position_ < start || (position_ >= start + gapless_->length && position_ < total)) continue;
+            for (std::size_t c = 0; c < channels(); ++c) samples[kept++] = samples[at + c];
+        }
+        return kept;
+    }
+
     bool feed() {
         if (ended_) return false;
         next_ = find_mpeg_frame(*stream_, first_, losses_);
@@ -110,6 +139,8 @@ private:
     MpegFrame first_;
     std::unique_ptr<mpg123_handle, void (*)(mpg123_handle*)> handle_;
     std::optional<MpegFrame> next_;
+    std::optional<GaplessTag> gapless_;
+    FrameCount position_ = 0;  // with the margins; counted only for `gapless_`
     std::uint64_t promised_ = 0;
     std::uint64_t fed_ = 0;
     bool ended_ = false;
@@ -117,9 +148,10 @@ private:
 
 }  // namespace
 
-std::unique_ptr<AudioDecoder> make_mpeg_decoder(std::shared_ptr<InputStream> stream, DecodingLosses& losses) {
+std::unique_ptr<AudioDecoder> make_mpeg_decoder(std::shared_ptr<InputStream> stream, DecodingLosses& losses,
+                                                std::optional<GaplessTag> gapless) {
     const std::optional<MpegFrame> first = find_mpeg_frame(*stream, {}, losses);
-    return first ? std::make_unique<MpegDecoder>(std::move(stream), *first, losses) : nullptr;
+    return first ? std::make_unique<MpegDecoder>(std::move(stream), *first, losses, gapless) : nullptr;
 }
 
 }  // namespace conchordal

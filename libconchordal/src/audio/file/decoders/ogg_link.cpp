@@ -3,6 +3,7 @@
 #include <array>
 #include <map>
 #include <optional>
+#include <utility>
 
 #include "system/input_stream.hpp"
 
@@ -41,7 +42,7 @@ struct OggPage {
     bool has_audio;
     std::uint64_t serial;
     std::uint64_t number;
-    bool is_vorbis_or_opus;
+    std::string_view bytes;  ///< Valid until the stream moves.
 };
 
 /// The page that comes next, if it is whole and sound.
@@ -61,8 +62,62 @@ std::optional<OggPage> peek_page(InputStream& stream) {
                    static_cast<std::int64_t>(little_endian_at(page, 6, 8)) > 0,
                    little_endian_at(page, 14, 4),
                    little_endian_at(page, 18, 4),
-                   has_at(page, body, "\x01vorbis") || has_at(page, body, "OpusHead")};
+                   page};
 }
+
+/// In frames at 48 kHz, from the first two bytes (RFC 6716, 3.1).
+std::int64_t opus_packet_length(std::string_view packet) noexcept {
+    if (packet.empty()) return 0;
+    const std::uint64_t toc = big_endian_at(packet, 0, 1);
+    const std::uint64_t config = toc >> 3;
+    constexpr std::array<std::uint64_t, 4> kSilkFrames{480, 960, 1920, 2880};
+    const std::uint64_t frame = config < 12   ? kSilkFrames[config % 4]
+                                : config < 16 ? 480U << config % 2
+                                              : 120U << config % 4;
+    const std::uint64_t count = toc % 4 == 0 ? 1 : toc % 4 < 3 ? 2 : big_endian_at(packet, 1, 1) & 0x3F;
+    return static_cast<std::int64_t>(frame * count);
+}
+
+/// Follows the pages of one stream, to learn whether libsndfile can read it. That takes Vorbis or Opus whose
+/// granule positions count just what the packets hold: it gives up at any other, or closes the gap.
+class GranuleCheck {
+public:
+    bool accepts(const OggPage& page) noexcept {
+        const std::size_t body = kPageHead + big_endian_at(page.bytes, kPageHead - 1, 1);
+        if (page.begins_stream) return accepts_header(page.bytes.substr(body));
+        for (std::size_t i = kPageHead, at = body; i < body; ++i) {
+            const std::size_t size = big_endian_at(page.bytes, i, 1);
+            if (!in_packet_)
+                packet_ = is_opus_ ? opus_packet_length(page.bytes.substr(at, size)) : longest_vorbis_packet_;
+            in_packet_ = size == 255;
+            if (!in_packet_) held_ += packet_;
+            at += size;
+        }
+        if (!page.has_audio) return true;
+        const auto granule = static_cast<std::int64_t>(little_endian_at(page.bytes, 6, 8));
+        const std::int64_t held = std::exchange(held_, 0);
+        const std::int64_t last = std::exchange(granule_, granule);
+        if (last == 0) return true;  // A stream may start at any position.
+        // The last page may be cut short.
+        return is_opus_ && !page.ends_stream ? granule - last == held
+                                             : granule >= last && granule - last <= held;
+    }
+
+private:
+    bool accepts_header(std::string_view packet) noexcept {
+        is_opus_ = packet.starts_with("OpusHead");
+        longest_vorbis_packet_ = (std::int64_t{1} << (big_endian_at(packet, 28, 1) >> 4)) / 2;
+        // libsndfile decodes Opus at the rate that its source had, and takes 0, for unknown, as 8 kHz.
+        return is_opus_ ? little_endian_at(packet, 12, 4) >= 8000 : packet.starts_with("\x01vorbis");
+    }
+
+    bool is_opus_ = false;
+    bool in_packet_ = false;
+    std::int64_t longest_vorbis_packet_ = 0;
+    std::int64_t packet_ = 0;
+    std::int64_t held_ = 0;  // in the packets that have ended since `granule_`; of Vorbis, at most
+    std::int64_t granule_ = 0;
+};
 
 struct LogicalStream {
     std::uint64_t last_number = 0;
@@ -80,6 +135,7 @@ ContainerExtent measure_ogg_link(const ByteRange& bytes) {
     ContainerExtent extent;
     InputStream input(bytes);
     std::map<std::uint64_t, LogicalStream> streams;
+    GranuleCheck granules;
     bool past_beginnings = false;
     bool in_junk = false;
     for (int false_starts = 0; extent.size < bytes.size();) {
@@ -97,8 +153,9 @@ ContainerExtent measure_ogg_link(const ByteRange& bytes) {
         // A radio station starts the next link without always ending this one.
         if (page->begins_stream && past_beginnings) break;
         past_beginnings = !page->begins_stream;
+        extent.suits_sndfile = extent.suits_sndfile && granules.accepts(*page);
         if (page->begins_stream) {
-            extent.suits_sndfile = streams.empty() && page->is_vorbis_or_opus;
+            if (!streams.empty()) extent.suits_sndfile = false;
             if (streams.size() < kMostOggStreams) streams[page->serial] = {};
         }
         if (const auto found = streams.find(page->serial); found != streams.end()) {

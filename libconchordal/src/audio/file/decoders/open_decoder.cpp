@@ -79,9 +79,10 @@ public:
     JoinedDecoder(InputStream stream, const std::string& path, DecodingLosses& losses)
         : stream_(std::make_shared<InputStream>(std::move(stream))), losses_(losses) {
         if (stream_->peek(1).empty()) fail("it is empty: 0 bytes, not even a header");
+        const std::optional<GaplessTag> gapless = peek_gapless_tag(*stream_);
         skip_tags(*stream_);
         if (stream_->peek(1).empty()) fail("it holds no audio: only tags or zeros");
-        part_ = open_part();
+        part_ = open_part(gapless);
         if (!part_) fail("not a known audio format; if it is audio, {}", conversion_hint(path));
         check_limits(*part_);
         rate = part_->rate;
@@ -128,13 +129,14 @@ private:
     }
 
     /// Null, with nothing read, if the format is not known.
-    std::unique_ptr<AudioDecoder> open_part() {
+    std::unique_ptr<AudioDecoder> open_part(std::optional<GaplessTag> gapless = std::nullopt) {
         const std::string start(stream_->peek(kSignatureBytes));
-        if (start.starts_with("MThd")) fail("it is MIDI, which holds notes and no audio");
+        if (start.starts_with("MThd") || (start.starts_with("RIFF") && has_at(start, 8, "RMID")))
+            fail("it is MIDI, which holds notes and no audio");
         if (start.starts_with("#EXTM3U") || start.starts_with("[playlist]"))
             fail("it is a playlist, and what it names is not opened: give the audio files themselves");
         if (parse_mpeg_frame(start) && starts_mpeg_frames(stream_->peek(kMpegLookAhead)))
-            return make_mpeg_decoder(stream_, losses_);
+            return make_mpeg_decoder(stream_, losses_, gapless);
         std::optional<WavHeader> wav;
         if (starts_like_wav(start) && !has_at(start, 8, "AVI ")) {
             wav = read_wav_header(*stream_);

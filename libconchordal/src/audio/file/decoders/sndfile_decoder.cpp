@@ -1,5 +1,6 @@
 #include <sndfile.h>
 
+#include <algorithm>
 #include <mutex>
 #include <string_view>
 
@@ -11,10 +12,30 @@
 namespace conchordal {
 namespace {
 
+// The 36 bits in FLAC's STREAMINFO.
+constexpr sf_count_t kFlacLengthAt = 21;
+constexpr sf_count_t kFlacLengthEnd = 26;
+
 /// The bytes as libsndfile's virtual file.
 struct SndfileInput {
     ByteRange bytes;
     sf_count_t offset = 0;
+    /// What a FLAC's header gives as its length. libsndfile would stop there, so it is shown 0, for unknown.
+    sf_count_t hidden_length = 0;
+
+    explicit SndfileInput(const ByteRange& range) : bytes(range) {
+        const std::string head = bytes.bytes(0, kFlacLengthEnd);
+        if (head.starts_with("fLaC") && (big_endian_at(head, 4, 1) & 0x7F) == 0)
+            hidden_length = static_cast<sf_count_t>(big_endian_at(head, kFlacLengthAt, 5) & 0xFFFFFFFFF);
+    }
+
+    void hide_length(std::span<char> block) const noexcept {
+        for (sf_count_t at = std::max(offset, kFlacLengthAt);
+             at < std::min<sf_count_t>(offset + std::ssize(block), kFlacLengthEnd); ++at) {
+            char& byte = block[static_cast<std::size_t>(at - offset)];
+            byte = static_cast<char>(at == kFlacLengthAt ? byte & 0xF0 : 0);
+        }
+    }
 
     static sf_count_t length(void* self) {
         return static_cast<sf_count_t>(static_cast<SndfileInput*>(self)->bytes.size());
@@ -31,6 +52,8 @@ struct SndfileInput {
             const auto got = static_cast<sf_count_t>(
                 input.bytes.read(static_cast<std::uint64_t>(input.offset),
                                  {static_cast<char*>(into), static_cast<std::size_t>(count)}));
+            if (input.hidden_length > 0)
+                input.hide_length({static_cast<char*>(into), static_cast<std::size_t>(got)});
             input.offset += got;
             return got;
         } catch (const Error&) {
@@ -46,7 +69,7 @@ public:
         : input_(std::move(input)),
           file_(file, sf_close),
           losses_(losses),
-          claimed_(info.frames),
+          claimed_(input_->hidden_length > 0 ? input_->hidden_length : info.frames),
           container_(info.format & SF_FORMAT_TYPEMASK),
           codec_(info.format & SF_FORMAT_SUBMASK) {
         rate = Hz{static_cast<double>(info.samplerate)};
@@ -64,13 +87,14 @@ public:
         const sf_count_t count = sf_readf_float(file_.get(), interleaved.data(), wanted);
         const bool short_of_claim = count < wanted && position_ + count < claimed_ &&
                                     claimed_ != SF_COUNT_MAX && container_ != SF_FORMAT_MPEG;
-        if (sf_error(file_.get()) != SF_ERR_NO_ERROR || short_of_claim) {
+        if ((sf_error(file_.get()) != SF_ERR_NO_ERROR && !is_padding(position_ + count)) || short_of_claim) {
             stumbled_ = container_ == SF_FORMAT_FLAC;
             if (stumbled_) return 0;
             losses_.truncated = true;
         }
         position_ += count;
-        if (has_vorbis_order_) from_vorbis_order(interleaved.first(static_cast<std::size_t>(count) * channels()), channels());
+        if (has_vorbis_order_)
+            from_vorbis_order(interleaved.first(static_cast<std::size_t>(count) * channels()), channels());
         return static_cast<std::size_t>(count);
     }
 
@@ -91,6 +115,13 @@ public:
     }
 
 private:
+    /// Whether a FLAC has given all that it claims, and ends in zeros.
+    [[nodiscard]] bool is_padding(sf_count_t position) const {
+        constexpr std::size_t kZeros = 8;
+        return container_ == SF_FORMAT_FLAC && position == claimed_ &&
+               input_->bytes.bytes(input_->bytes.size() - kZeros, kZeros) == std::string(kZeros, '\0');
+    }
+
     void find_layout() {
         if (container_ == SF_FORMAT_OGG) {
             // Of Opus's mapping families, 1 has the order of Vorbis and 2 is ambisonics (RFC 8486).
@@ -126,7 +157,7 @@ private:
 }  // namespace
 
 std::unique_ptr<AudioDecoder> make_sndfile_decoder(const ByteRange& bytes, DecodingLosses& losses) {
-    auto input = std::make_unique<SndfileInput>(SndfileInput{bytes});
+    auto input = std::make_unique<SndfileInput>(bytes);
     SF_VIRTUAL_IO access{SndfileInput::length, SndfileInput::seek, SndfileInput::read, nullptr,
                          SndfileInput::tell};
     SF_INFO info{};

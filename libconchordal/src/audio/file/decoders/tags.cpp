@@ -1,5 +1,9 @@
 #include "audio/file/decoders/tags.hpp"
 
+#include <algorithm>
+#include <array>
+#include <charconv>
+
 namespace conchordal {
 namespace {
 
@@ -60,6 +64,29 @@ bool skip_tag(InputStream& stream) {
 void skip_tags(InputStream& stream) {
     while (skip_tag(stream)) {
     }
+}
+
+std::optional<GaplessTag> parse_gapless_tag(std::string_view text) {
+    std::array<std::uint64_t, 4> fields{};  // in hexadecimal; the first is unused
+    for (std::uint64_t& field : fields) {
+        text.remove_prefix(std::min(text.find_first_not_of(' '), text.size()));
+        const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), field, 16);
+        if (error != std::errc{} || field >> 48 != 0) return std::nullopt;
+        text.remove_prefix(static_cast<std::size_t>(end - text.data()));
+    }
+    constexpr std::uint64_t kLongestMargin = 16384;
+    if (fields[1] > kLongestMargin || fields[2] > kLongestMargin || fields[3] == 0) return std::nullopt;
+    return GaplessTag{static_cast<std::int64_t>(fields[1]), static_cast<std::int64_t>(fields[2]),
+                      static_cast<std::int64_t>(fields[3])};
+}
+
+std::optional<GaplessTag> peek_gapless_tag(InputStream& stream) {
+    constexpr std::uint64_t kLongestSearch = 8 << 20;  // cover art may come first
+    constexpr std::string_view kName{"iTunSMPB\0", 9};
+    const std::size_t size = std::min(id3v2_size(stream.peek(kId3v2Head)), kLongestSearch);
+    const std::string_view tag = stream.peek(size).substr(0, size);
+    const std::size_t at = tag.find(kName);
+    return at == tag.npos ? std::nullopt : parse_gapless_tag(tag.substr(at + kName.size()));
 }
 
 ByteRange without_end_tags(ByteRange bytes) {
