@@ -1,6 +1,6 @@
 #include "midi/midi_port.hpp"
 
-#include <rtmidi/RtMidi.h>
+#include <RtMidi.h>
 
 #include <algorithm>
 #include <array>
@@ -8,6 +8,7 @@
 #include "audio/device/device_names.hpp"
 #include "audio/device/quiet_libraries.hpp"
 #include "core/error.hpp"
+#include "midi/jack_connections.hpp"
 #include "system/log.hpp"
 #include "system/text_file.hpp"
 
@@ -25,6 +26,16 @@ std::vector<std::string> ports_of(RtMidiOut& client) {
     // Counted each time, since RtMidi does not check an index against a list that has shrunk.
     for (unsigned i = 0; i < client.getPortCount(); ++i) names.push_back(client.getPortName(i));
     return names;
+}
+
+bool open_port(RtMidiOut& client, unsigned index, const std::string& name) {
+    const auto connect = [&] { client.openPort(index, "out"); };
+    if (client.getCurrentApi() != RtMidi::UNIX_JACK) {
+        connect();
+    } else if (!gains_jack_connection(name, connect)) {
+        return false;
+    }
+    return client.isPortOpen();
 }
 
 std::vector<MidiHost> open_hosts() {
@@ -59,8 +70,8 @@ MidiPort::MidiPort(const std::string& name) {
                 if (exactly ? port != name : !has_part_of_name(port, name)) continue;
                 name_ = port;
                 client_ = std::move(host.client);
-                client_->openPort(i, "out");
-                if (!client_->isPortOpen()) fail("--midi-out {}: cannot connect to \"{}\"", name, name_);
+                if (!open_port(*client_, i, port))
+                    fail("--midi-out {}: cannot connect to \"{}\"", name, name_);
                 log_info("MIDI port: {}", name_);
                 return;
             }

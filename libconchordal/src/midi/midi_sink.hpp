@@ -59,6 +59,10 @@ class NoteSynth : public MidiSink {
 public:
     /// A system exclusive message, without the bytes that open and close it.
     virtual void configure(std::string_view /*message*/) {}
+    /// Takes effect with the channel's next program change.
+    virtual void set_drums(int /*channel*/, bool /*is_drums*/) {}
+    /// Moves all of a channel's notes, on top of its own bend and tuning, until its controllers are reset.
+    virtual void detune(int /*channel*/, Cents /*offset*/) {}
     virtual void render(Tick& left, Tick& right) noexcept = 0;
 };
 

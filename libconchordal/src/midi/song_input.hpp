@@ -16,7 +16,8 @@ struct SongInput {
 
 /// Opens a file or a pipe ("-" is standard input) that holds audio or MIDI, as its first bytes tell.
 /// MIDI is played at `rate` with the SoundFont at `soundfont`, or with the system's if that is empty.
-SongInput open_input(const std::string& path, Hz rate, const std::string& soundfont);
+/// `as_loop` ends MIDI with its last bar, and adds what rings on from there to its start.
+SongInput open_input(const std::string& path, Hz rate, const std::string& soundfont, bool as_loop = false);
 
 /// What follows `start`, with the beats timed from there. Throws an Error if the song ends sooner.
 SongInput excerpt_of(SongInput song, Seconds start);

@@ -8,11 +8,13 @@
 #include <cstdio>
 #include <cstring>
 #include <filesystem>
+#include <new>
 
 #include "core/error.hpp"
 #include "dsp/upsampler.hpp"
 #include "system/depfile.hpp"
 #include "system/log.hpp"
+#include "system/shared_library.hpp"
 
 namespace conchordal {
 namespace {
@@ -22,9 +24,6 @@ constexpr std::array<const char*, 7> kSystemFonts{
     "/usr/share/sounds/sf3/default-GM.sf3",      "/usr/share/soundfonts/default.sf2",
     "/usr/share/soundfonts/FluidR3_GM.sf2",      "/usr/local/share/soundfonts/default.sf2",
     "/opt/homebrew/share/soundfonts/default.sf2"};
-constexpr std::array<const char*, 4> kLibraryNames{"libfluidsynth.so.3", "libfluidsynth.so.2",
-                                                   "libfluidsynth.3.dylib",
-                                                   "/opt/homebrew/lib/libfluidsynth.3.dylib"};
 constexpr double kHighestRate = 96000;
 /// FluidSynth's own 0.2 leaves room for an orchestra; this puts one line near the other modes.
 constexpr double kGain = 1;
@@ -32,9 +31,11 @@ constexpr double kGain = 1;
 constexpr int kDeviceId = 0x10;
 
 void* open_library() {
-    for (const char* name : kLibraryNames) {
-        if (void* library = dlopen(name, RTLD_NOW | RTLD_LOCAL)) return library;
-    }
+    if (void* library =
+            open_shared_library({"libfluidsynth.so.3", "libfluidsynth.so.2", "libfluidsynth.3.dylib",
+                                 "/opt/homebrew/lib/libfluidsynth.3.dylib"},
+                                RTLD_NOW | RTLD_LOCAL))
+        return library;
     fail("playing MIDI notes needs FluidSynth: install libfluidsynth3");
 }
 
@@ -67,6 +68,9 @@ struct Fluid {
     CONCHORDAL_FLUID(fluid_synth_key_pressure);
     CONCHORDAL_FLUID(fluid_synth_channel_pressure);
     CONCHORDAL_FLUID(fluid_synth_sysex);
+    CONCHORDAL_FLUID(fluid_synth_set_channel_type);
+    CONCHORDAL_FLUID(fluid_synth_bank_select);
+    CONCHORDAL_FLUID(fluid_synth_set_gen);
     CONCHORDAL_FLUID(fluid_synth_write_float);
 #undef CONCHORDAL_FLUID
 };
@@ -106,7 +110,7 @@ public:
         for (int level = FLUID_PANIC; level < LAST_LOG_LEVEL; ++level)
             fluid_.fluid_set_log_function(level, nullptr, nullptr);
         settings_.reset(fluid_.new_fluid_settings());
-        if (!settings_) fail("cannot start FluidSynth");
+        if (!settings_) throw std::bad_alloc();
         fluid_.fluid_settings_setnum(settings_.get(), "synth.sample-rate",
                                      rate.value / static_cast<double>(factor_));
         fluid_.fluid_settings_setnum(settings_.get(), "synth.gain", kGain);
@@ -114,8 +118,12 @@ public:
         fluid_.fluid_settings_setint(settings_.get(), "synth.lock-memory", 0);
         fluid_.fluid_settings_setint(settings_.get(), "synth.device-id", kDeviceId);
         synth_.reset(fluid_.new_fluid_synth(settings_.get()));
-        if (!synth_) fail("cannot start FluidSynth");
+        if (!synth_) throw std::bad_alloc();
         if (fluid_.fluid_synth_sfload(synth_.get(), path.c_str(), 1) == FLUID_FAILED) {
+            // The samples of an .sf3 grow about tenfold.
+            std::error_code ignored;
+            const std::size_t size = std::filesystem::file_size(path, ignored);
+            require_memory((path.ends_with('3') ? 12 : 2) * size + (std::size_t{16} << 20));
             fail("the SoundFont {} is damaged: FluidSynth cannot load it", path);
         }
     }
@@ -144,6 +152,17 @@ public:
     void configure(std::string_view message) override {
         fluid_.fluid_synth_sysex(synth_.get(), message.data(), static_cast<int>(message.size()), nullptr,
                                  nullptr, nullptr, 0);
+    }
+
+    void set_drums(int channel, bool is_drums) override {
+        fluid_.fluid_synth_set_channel_type(synth_.get(), channel,
+                                            is_drums ? CHANNEL_TYPE_DRUM : CHANNEL_TYPE_MELODIC);
+        // It would stay in the bank of the kits.
+        if (!is_drums) fluid_.fluid_synth_bank_select(synth_.get(), channel, 0);
+    }
+
+    void detune(int channel, Cents offset) override {
+        fluid_.fluid_synth_set_gen(synth_.get(), channel, GEN_PITCH, static_cast<float>(offset.value));
     }
 
     void render(Tick& left, Tick& right) noexcept override {

@@ -1,15 +1,24 @@
 # A real MIDI port for tests, on a private JACK server. Source this in a scratch folder, after choosing a
 # card from sound_card.bash, which names the server and hides ALSA's sequencer.
 
-# start_jack: the server's process is $jack_pid. It stops when the shell exits.
+# start_jack [OPTION...]: the server's process is $jack_pid. It stops when the shell exits.
 start_jack() {
     # In synchronous mode a late client holds the others up, where it would otherwise lose messages.
-    JACK_NO_AUDIO_RESERVATION=1 jackd --name "$JACK_DEFAULT_SERVER" --no-realtime --sync --timeout 5000 \
+    JACK_NO_AUDIO_RESERVATION=1 jackd --name "$JACK_DEFAULT_SERVER" --no-realtime --sync --timeout 5000 "$@" \
         -d dummy --period 512 >jack.log 2>&1 &
     jack_pid=$!
     # A server that is killed, or loses its clients as it ends, keeps one of JACK's eight places for good.
-    trap 'close_ports; wait_until has_no_port; stop_jack; kill -KILL "${stopped_on_exit[@]}" 2>/dev/null || true' EXIT
+    trap stop_servers EXIT
     wait_until jack_lsp || cat jack.log >&2
+}
+
+# No step may fail, or wait for a suspended process: a test that has failed comes here too, under set -e.
+stop_servers() {
+    kill -CONT "$jack_pid" "${stopped_on_exit[@]}" 2>/dev/null || true
+    close_ports
+    wait_until has_no_port || true
+    stop_jack
+    kill -KILL "${stopped_on_exit[@]}" 2>/dev/null || true
 }
 
 # In place of sound_card.bash's, which would set another trap.

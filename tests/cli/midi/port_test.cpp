@@ -96,3 +96,22 @@ TEST_CASE("the ports are listed, and a name that fits none is one error") {
     check_refusal(box.run(kUnpacedCard + "cc-orbit --midi-out tuba"), "--midi-out needs --live");
     check_refusal(box.run(kUnpacedCard + "cc-render piece.toml --midi-out tuba"), "--midi-out needs --live");
 }
+
+TEST_CASE("a connection that JACK refuses is an error") {
+    const PortStudio box;
+    check_refusal(box.run(kPacedCard + R"(. "$SRC/tests/cli/midi/midi_port.bash"; start_jack --autoconnect A
+        open_port synth; cc-render piece.toml --duration 0.5 --live --midi-out synth)"),
+                  "cannot connect to \"synth:input\"");
+}
+
+TEST_CASE("a test that fails leaves none of its servers running") {
+    const PortStudio box;
+    const Outcome failed =
+        box.run("set -e; " + kPacedCard + kJack + R"(echo $jack_pid $port_pid $pulse_pid >pids
+        kill -STOP $port_pid; false)");
+    CHECK(failed.status == 1);
+    box.must(R"sh(. "$SRC/tests/support/sound_card.bash"
+        is_gone() { ! grep -qs '^State:.[^Z]' /proc/$1/status; }
+        pids=$(cat pids)
+        for pid in $pids; do wait_until is_gone $pid; done)sh");
+}
