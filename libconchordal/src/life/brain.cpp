@@ -31,6 +31,7 @@ double sine_of_cycles(double cycles) {
 }
 
 float fitting_ratio(float ratio, Hz own, Hz pulse) {
+    if (pulse <= Hz{0}) return ratio;  // A beat that the scenario keeps has not begun.
     while (pulse * ratio > own * kFarthestRate) ratio /= 2;
     while (pulse * ratio < own / kFarthestRate) ratio *= 2;
     return ratio;
