@@ -9,6 +9,7 @@
 
 #include "audio/device/sound_system.hpp"
 #include "common/manual.hpp"
+#include "common/output_names.hpp"
 #include "common/presets.hpp"
 #include "common/reference.hpp"
 #include "common/setting_flags.hpp"
@@ -89,7 +90,10 @@ void CommandLine::flag(std::string_view name, bool& field, std::string_view help
 void CommandLine::option(std::string_view name, std::string_view value, std::string& field,
                          std::string_view help) {
     options_.push_back({Group::tool, std::string(name), std::string(value), std::string(help)});
-    options_.back().take = [&field](const std::string& text) { field = text; };
+    options_.back().take = [&field, flag = std::string(name)](const std::string& text) {
+        check_output_name(flag, text);
+        field = text;
+    };
 }
 
 void CommandLine::option(std::string_view name, std::string_view value, std::vector<std::string>& field,
@@ -120,6 +124,8 @@ void CommandLine::add_common_options(const std::vector<Option>& numeric) {
            tool_.plot_help.empty() ? "draw the result, as PNG or SVG" : tool_.plot_help);
     const std::vector<std::string> presets = preset_names(tool_.name);
     option("--preset", "NAME", presets_, "start from a preset file");
+    options_.back().brief = presets.empty() ? "start from a preset file; may be repeated"
+                                            : "start from a preset below, or a file; may be repeated";
     if (!presets.empty()) options_.back().help += ", or from " + either({presets.begin(), presets.end()});
     options_.back().help += "; if repeated, each is laid over the one before";
     options_.back().choices = presets;
@@ -135,10 +141,12 @@ void CommandLine::add_common_options(const std::vector<Option>& numeric) {
     append(options_, numeric);
     flag("-q,--quiet", quiet_, "show errors only");
     flag("-v,--verbose", verbose_, "say what is being done");
-    flag("-h,--help", help_, "print this help, and stop");
+    flag("-h,--help", help_, "print the flags and presets, and stop");
+    flag("--help-all", help_all_, "print them with their ranges and with every setting, and stop");
     const std::vector<std::string_view> kinds = description_names();
     option("--describe", "NAME", describe_,
            "print a JSON Schema, a reference page or shell completions, and stop (" + either(kinds) + ")");
+    options_.back().brief = "print a JSON Schema, a reference page or shell completions, and stop";
     options_.back().choices.assign(kinds.begin(), kinds.end());
     flag("--version", version_, "print the release and the SIMD target, and stop");
     for (std::size_t i = first; i < options_.size(); ++i) options_[i].group = Group::common;
@@ -177,8 +185,8 @@ bool CommandLine::parse(ParameterTable settings) {
 }
 
 bool CommandLine::answer_requests() const {
-    if (help_) {
-        print(help_text({tool_, options_, settings_}));
+    if (help_ || help_all_) {
+        print(help_text({tool_, options_, settings_}, help_all_));
     } else if (version_) {
         print(fmt::format("{} {} ({})\n", tool_.name, version(), simd_target()));
     } else if (!describe_.empty()) {

@@ -45,6 +45,7 @@ public:
 
     // Options that are no settings: they are in no descriptor and not in `--dump-config`.
     void flag(std::string_view name, bool& field, std::string_view help);
+    /// One that writes a file under any name needs its extensions in common/output_names.cpp.
     void option(std::string_view name, std::string_view value, std::string& field, std::string_view help);
     /// May be repeated.
     void option(std::string_view name, std::string_view value, std::vector<std::string>& field,
@@ -101,6 +102,7 @@ private:
     Value flag_values_ = Value::table();
     bool dump_config_ = false;
     bool help_ = false;
+    bool help_all_ = false;
     bool version_ = false;
     bool quiet_ = false;
     bool verbose_ = false;

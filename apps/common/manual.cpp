@@ -16,6 +16,7 @@ using Kind = Parameter::Kind;
 
 constexpr std::size_t kPageWidth = 100;
 constexpr std::size_t kHelpColumn = 30;
+constexpr std::size_t kBriefColumn = 24;
 
 /// Seven digits are plenty to read; `--dump-config` has them all.
 std::string initial_of(const Parameter& parameter) {
@@ -63,10 +64,12 @@ std::string hanging(std::string head, std::string_view text, std::size_t column)
     return page + line + "\n";
 }
 
-std::string options_text(const Manual& manual, bool common) {
+std::string options_text(const Manual& manual, bool common, bool whole) {
     std::string text = fmt::format("\n{}:\n", options_title(common));
     for (const Option* option : listed_options(manual, common)) {
-        text += hanging("  " + signature_of(*option), option->help, kHelpColumn);
+        text += hanging("  " + signature_of(*option),
+                        whole || option->brief.empty() ? option->help : option->brief,
+                        whole ? kHelpColumn : kBriefColumn);
     }
     return text;
 }
@@ -107,11 +110,11 @@ void visit_members(const Parameter& parameter, const std::function<void(const Pa
     if (borrowed) parameter.reset(0);
 }
 
-std::string help_of(const Parameter& parameter) {
+std::string help_of(const Parameter& parameter, bool ranges) {
     std::string help(parameter.help);
     if (parameter.kind == Kind::boolean || parameter.members) return help;
-    std::string facts =
-        parameter.kind == Kind::path || parameter.kind == Kind::text ? "" : allowed(parameter);
+    const bool is_free = parameter.kind == Kind::path || parameter.kind == Kind::text;
+    std::string facts = is_free || (!ranges && parameter.kind != Kind::choice) ? "" : allowed(parameter);
     std::string initial = initial_of(parameter);
     std::erase_if(initial, [](char c) { return c == '"' || c == '[' || c == ']'; });
     if (parameter.kind == Kind::numbers) std::erase(initial, ' ');
@@ -155,7 +158,7 @@ std::string upper_case(std::string_view text) {
     return upper;
 }
 
-std::string help_text(const Manual& manual) {
+std::string help_text(const Manual& manual, bool whole) {
     std::string text =
         fmt::format("{}: {}\n\nUsage: {}\n", manual.tool.name, manual.tool.summary, usage_of(manual));
     if (!manual.tool.description.empty()) text += "\n" + hanging("", manual.tool.description, 0);
@@ -163,8 +166,10 @@ std::string help_text(const Manual& manual) {
     for (const Example& example : manual.tool.examples) {
         text += fmt::format("  # {}\n  {}\n", example.purpose, example.command);
     }
-    return text + options_text(manual, false) + options_text(manual, true) + presets_text(manual) +
-           settings_text(manual);
+    text += options_text(manual, false, whole) + options_text(manual, true, whole) + presets_text(manual);
+    if (whole) return text + settings_text(manual);
+    return text +
+           fmt::format("\nEvery setting for --set is in --help-all, and in man {}.\n", manual.tool.name);
 }
 
 }  // namespace conchordal

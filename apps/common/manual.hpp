@@ -44,8 +44,9 @@ std::vector<SettingSection> sections_of(const ParameterTable& settings);
 /// Shows `visit` the members of a table, or those of a default item of a list.
 void visit_members(const Parameter& parameter, const std::function<void(const ParameterTable&)>& visit);
 
-/// A setting's help, then what it allows and its default in brackets.
-std::string help_of(const Parameter& parameter);
+/// A setting's help, then what it allows and its default in brackets. Without `ranges` it says only which
+/// words are allowed, and not which numbers.
+std::string help_of(const Parameter& parameter, bool ranges = true);
 /// "cc-render [options] [SCENARIO]".
 std::string usage_of(const Manual& manual);
 /// "-o, --output FILE".
@@ -56,6 +57,7 @@ std::vector<const Option*> listed_options(const Manual& manual, bool common);
 std::string_view options_title(bool common);
 std::string upper_case(std::string_view text);
 
-std::string help_text(const Manual& manual);
+/// The flags and presets; if `whole`, with their ranges and every setting.
+std::string help_text(const Manual& manual, bool whole);
 
 }  // namespace conchordal

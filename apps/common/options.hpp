@@ -19,6 +19,7 @@ struct Option {
     std::vector<std::string> choices{};
     /// Called once for each use, in the order of the command line. A switch gets empty text.
     std::function<void(const std::string&)> take{};
+    std::string brief{};  ///< In place of `help` in the short `--help`, unless it is empty.
 };
 
 /// `names` split at its commas.

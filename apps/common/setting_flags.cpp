@@ -55,6 +55,7 @@ void spread(Value& table, const Value& text, const KeyPath& keys) {
 Option flag_of(const Parameter& parameter, const KeyPath& path, Option::Group group, Value& values) {
     Option option{group, std::string(parameter.flag), value_name(parameter), help_of(parameter),
                   parameter.kind == Kind::list};
+    option.brief = help_of(parameter, false);
     option.choices.assign(parameter.choices.begin(), parameter.choices.end());
     const Kind kind = parameter.kind;
     const KeyPath keys = kind == Kind::table || kind == Kind::list ? member_keys(parameter) : KeyPath{};

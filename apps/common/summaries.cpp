@@ -7,6 +7,7 @@
 #include <thread>
 #include <utility>
 
+#include "common/output_names.hpp"
 #include "core/error.hpp"
 #include "settings/formats/descriptor.hpp"
 #include "system/depfile.hpp"
@@ -148,10 +149,7 @@ SummaryColumn number_column(std::string_view heading, std::string_view path, int
 }
 
 OutputFile open_json_output(const std::string& path) {
-    for (const std::string_view other : {".wav", ".flac", ".aiff", ".aif", ".ogg", ".mp3", ".mid", ".png",
-                                         ".svg", ".y4m", ".mp4", ".csv", ".toml", ".npy", ".scl"}) {
-        if (has_extension(path, other)) fail("-o {}: this output is JSON: expected .json or .jsonl", path);
-    }
+    check_output_name("-o", path, ".json .jsonl .ndjson");
     return OutputFile(path.empty() ? "-" : path);
 }
 

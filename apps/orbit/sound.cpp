@@ -1,5 +1,7 @@
 #include "orbit/sound.hpp"
 
+#include <algorithm>
+
 #include "common/audio_job.hpp"
 #include "core/error.hpp"
 #include "effects/chain.hpp"
@@ -23,6 +25,14 @@ bool needs_synth(const std::vector<Setlist>& lists) {
         }
     }
     return false;
+}
+
+/// If the lists play notes, and all at one tempo.
+std::optional<double> steady_tempo(const std::vector<Setlist>& lists) {
+    if (!needs_synth(lists)) return std::nullopt;
+    const double bpm = lists.front().settings.tempo_bpm;
+    const auto keeps_it = [bpm](const Setlist& list) { return list.settings.tempo_bpm == bpm; };
+    return std::all_of(lists.begin(), lists.end(), keeps_it) ? std::optional(bpm) : std::nullopt;
 }
 
 /// The lists, `loops` times over. Throws if that is too many starts.
@@ -88,9 +98,11 @@ void sound(const OrbitSettings& settings, std::vector<Setlist> lists, bool one_p
     const bool endless = repetition.is_endless(settings);
     const std::unique_ptr<NoteSynth> synth =
         needs_synth(lists) ? open_soundfont(settings.soundfont, rate) : nullptr;
+    const std::optional<double> bpm = steady_tempo(lists);
     Schedule schedule = schedule_of(settings, std::move(lists), repetition);
 
     AudioJob job(common, settings.audio);
+    job.audio.bpm = bpm;
     job.seed = seed;
     job.duration = settings.duration;
     job.sustained = sustained;

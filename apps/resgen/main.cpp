@@ -101,8 +101,14 @@ int run(CommandLine& cli) {
     const CommonOptions& common = cli.common();
     const bool sounds =
         common.live.enabled || !settings.input.empty() || settings.instrument.excite != Excitation::none;
-    if (!sounds && !cli.typed_setting("start").is(Value::Type::null))
-        fail("--start is a time in --input: give --input FILE too");
+    const bool starts_late = !cli.typed_setting("start").is(Value::Type::null);
+    if (starts_late && settings.input.empty() && !settings.instrument.recipe.fit.empty()) {
+        fail(
+            "--start does not apply to --fit, which takes the first note: for a later one use ffmpeg -ss {} "
+            "-i FILE -f wav - | cc-resgen --fit -",
+            settings.start.value);
+    }
+    if (starts_late && !sounds) fail("--start is a time in --input: give --input FILE too");
     if (sounds) check_audio_goes_somewhere(settings, common, !save.empty());
     BankRecipe& recipe = settings.instrument.recipe;
     std::optional<FittedNote> note;

@@ -14,6 +14,7 @@
 #include <type_traits>
 
 #include "core/error.hpp"
+#include "system/byte_range.hpp"
 #include "system/depfile.hpp"
 
 namespace conchordal {
@@ -98,6 +99,20 @@ std::string to_utf8(std::string_view bytes, std::string_view name) {
     return valid_utf8(bytes);
 }
 
+/// Throws if these first bytes of a file are those of a recording or of MIDI.
+void refuse_sound(std::string_view head, std::string_view name, std::string_view advice) {
+    if (head.find('\0') == head.npos) return;
+    if (head.starts_with("MThd") || (head.starts_with("RIFF") && has_at(head, 8, "RMID")))
+        fail("{}: this is not a text file but MIDI ({})", name, advice);
+    // The sync word of MPEG audio, which the byte-order mark of UTF-16 would pass for.
+    bool is_audio = has_at(head, 4, "ftyp") ||
+                    (big_endian_at(head, 0, 2) >= 0xFFE0 && big_endian_at(head, 0, 2) < 0xFFFE);
+    for (const std::string_view mark :
+         {"RIFF", "RF64", "FORM", "fLaC", "OggS", "ID3", "caff", ".snd", "wvpk", "\x1A\x45\xDF\xA3"})
+        is_audio = is_audio || head.starts_with(mark);
+    if (is_audio) fail("{}: this is not a text file but audio ({})", name, advice);
+}
+
 [[noreturn]] void too_long(const std::string& path, std::size_t limit) {
     const std::string most =
         limit >> 20 > 0 ? fmt::format("{} MiB", limit >> 20) : fmt::format("{} bytes", limit);
@@ -110,7 +125,7 @@ std::string display_name(const std::string& path) {
     return path == "-" ? "standard input" : path;
 }
 
-std::string read_file(const std::string& path, std::size_t limit) {
+std::string read_file(const std::string& path, std::size_t limit, std::string_view sound_advice) {
     if (path == "-") claim_standard_input();
     const OpenFile file{path == "-" ? STDIN_FILENO : ::open(path.c_str(), O_RDONLY | O_CLOEXEC)};
     struct stat status {};
@@ -118,15 +133,21 @@ std::string read_file(const std::string& path, std::size_t limit) {
         fail("cannot read {}: {}", display_name(path), std::strerror(errno));
     }
     std::string bytes;
+    std::array<char, 16384> block{};
     if (S_ISREG(status.st_mode)) {
+        const ssize_t head =
+            sound_advice.empty() ? 0 : ::pread(file.descriptor, block.data(), block.size(), 0);
+        if (head > 0)
+            refuse_sound({block.data(), static_cast<std::size_t>(head)}, display_name(path), sound_advice);
         if (static_cast<std::size_t>(status.st_size) > limit) too_long(path, limit);
         bytes.reserve(static_cast<std::size_t>(status.st_size));
         note_input(path);
     }
-    std::array<char, 16384> block{};
     while (const ssize_t count = ::read(file.descriptor, block.data(), block.size())) {
         if (count < 0 && errno == EINTR) continue;
         if (count < 0) fail("cannot read {}: {}", display_name(path), std::strerror(errno));
+        if (bytes.empty() && !sound_advice.empty())
+            refuse_sound({block.data(), static_cast<std::size_t>(count)}, display_name(path), sound_advice);
         if (bytes.size() + static_cast<std::size_t>(count) > limit) too_long(path, limit);
         bytes.append(block.data(), static_cast<std::size_t>(count));
     }
@@ -138,9 +159,7 @@ std::string read_file(const std::string& path, std::size_t limit) {
 std::string decode_text(std::string_view bytes, std::string_view name) {
     std::string text = to_utf8(bytes, name);
     if (text.find('\0') != std::string::npos) {
-        for (const std::string_view mark : {"RIFF", "RF64", "FORM", "fLaC", "OggS"}) {
-            if (bytes.starts_with(mark)) fail("{}: this is not a text file but audio (see --help)", name);
-        }
+        refuse_sound(bytes, name, "see --help");
         fail("{}: this is not a text file: expected UTF-8, UTF-16 or Latin-1", name);
     }
     std::size_t from = 0;
@@ -157,8 +176,8 @@ std::string decode_text(std::string_view bytes, std::string_view name) {
     return text;
 }
 
-std::string read_text_file(const std::string& path, std::size_t limit) {
-    return decode_text(read_file(path, limit), display_name(path));
+std::string read_text_file(const std::string& path, std::size_t limit, std::string_view sound_advice) {
+    return decode_text(read_file(path, limit, sound_advice), display_name(path));
 }
 
 std::string valid_utf8(std::string_view text) {

@@ -149,10 +149,11 @@ TEST_CASE("FIFOs are read and written in place, as WAV") {
 TEST_CASE("an output that is also an input is refused, under any name") {
     const Desk box;
     box.must("cc-render p.toml -o a.wav && cp a.wav copy && ln -s a.wav soft.wav && ln a.wav hard.wav");
+    box.must("ln -s a.wav a.log && ln -s p.toml p.log");
     for (const char* arguments :
          {"--input a.wav -o ./a.wav", "--input a.wav -o soft.wav", "--input hard.wav -o a.wav",
-          "--input - -o a.wav <a.wav", "--input a.wav -o - >>a.wav", "--input a.wav --report a.wav",
-          "p.toml --report p.toml"}) {
+          "--input - -o a.wav <a.wav", "--input a.wav -o - >>a.wav", "--input a.wav --report a.log",
+          "p.toml --report p.log"}) {
         CAPTURE(arguments);
         const Outcome outcome = box.run(kRenderThrough + arguments);
         CHECK(outcome.status == 2);

@@ -172,7 +172,7 @@ TEST_CASE("slips that would lose work or pass unnoticed are caught") {
     const Studio box;
     box.quietly("cp chord.wav take.wav");
     for (const std::string_view command : {"cc-analyze", "cc-pitchvis", "cc-analyze --compare chord.wav"}) {
-        CHECK_THAT(box.refusal("{} chord.wav -o take.wav", command), contains("JSON"));
+        CHECK_THAT(box.refusal("{} chord.wav -o take.wav", command), contains("expected .json"));
         CHECK(box.same("chord.wav", "take.wav"));
     }
     for (const Job& job : kSynthesisers) {

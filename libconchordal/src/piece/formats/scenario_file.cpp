@@ -54,7 +54,8 @@ Value parse_scenario(std::string_view text, const std::string& name, ScriptSeed 
 }
 
 Value read_scenario_file(const std::string& path, ScriptSeed seed) {
-    return parse_scenario(read_text_file(path), display_name(path), seed);
+    const std::string text = read_text_file(path, kMaxTextBytes, "to play along with it, give it to --input");
+    return parse_scenario(text, display_name(path), seed);
 }
 
 RenderSettings load_render_settings(const std::string& path, const std::vector<std::string>& assignments) {
