@@ -5,7 +5,8 @@
 #include <bitset>
 #include <utility>
 
-#include "core/notes.hpp"
+#include "music/chord_names.hpp"
+#include "music/spelling.hpp"
 
 namespace conchordal {
 namespace {
@@ -15,16 +16,8 @@ constexpr double kClosestBarLines = 7;  // pixels
 constexpr double kRowHeight = 12;
 constexpr double kLaneHeight = 2.5 * kRowHeight;
 
-int nearest_key(Hz pitch) {
-    return static_cast<int>(std::lround(to_midi(pitch)));
-}
-
-/// With flats where the key would be written with them.
-std::string spelled(Hz pitch, const BeatEvent& beat) {
-    const int fifths = (nearest_key(beat.home) + (beat.minor ? 3 : 0)) * 7 % 12;
-    const int key = nearest_key(pitch);
-    const bool takes_flat = fifths > 5 && pitch_class_name(key).size() > 1;
-    return takes_flat ? fmt::format("{}b", pitch_class_name(key + 1)) : std::string(pitch_class_name(key));
+Key key_at(const BeatEvent& beat) {
+    return {beat.home > Hz{0} ? pitch_of(beat.home) : kMiddleC, beat.mode};
 }
 
 std::string theme_name(int theme) {
@@ -37,15 +30,18 @@ std::string theme_name(int theme) {
 std::string chord_name(const BeatEvent& beat) {
     if (beat.chord.empty()) return "";
     std::bitset<12> has;
-    for (const Hz tone : beat.chord)
-        has.set(static_cast<std::size_t>(std::lround(interval(beat.chord[0], tone).value / 100) + 120) % 12);
-    const std::string_view third = has[4] ? "" : has[3] ? "m" : has[5] || has[2] ? "sus" : "5";
-    const std::string_view more = has[10]                    ? "7"
-                                  : has[11]                  ? "maj7"
-                                  : has[9]                   ? "6"
-                                  : has[2] && third != "sus" ? "add9"
-                                                             : "";
-    return fmt::format("{}{}{}", spelled(beat.chord[0], beat), third, more);
+    for (const Hz tone : beat.chord) has.set(class_index(nearest_key(interval(beat.chord[0], tone))));
+    // Beside a third, a second or a fourth is a ninth or an eleventh.
+    const bool has_third = has[3] || has[4];
+    Chord chord{{}, pitch_of(beat.chord[0])};
+    for (std::size_t step = 0; step < has.size(); ++step) {
+        const bool lies_above = (has_third && (step == 1 || step == 2 || step == 5)) ||
+                                (step == 3 && has[4]) || ((step == 6 || step == 8) && has[7]);
+        if (has[step])
+            chord.tones.push_back(chord.bass + kSemitone * static_cast<double>(step + (lies_above ? 12 : 0)));
+    }
+    chord = tempered(chord);
+    return spell(chord.root(), key_at(beat), chord).name() + suffix_of(chord).value_or("*");
 }
 
 void BarMarks::add(std::vector<Mark>& marks, Seconds time, std::string name) {
@@ -63,8 +59,7 @@ void BarMarks::note(const BeatEvent& beat) {
 
 std::string BarMarks::summary() const {
     if (first_.phrase == 0) return "";
-    return fmt::format(", in {} {}, {:.0f} BPM", spelled(first_.home, first_),
-                       first_.minor ? "minor" : "major", 60 / first_.period.value);
+    return fmt::format(", in {}, {:.0f} BPM", key_name(key_at(first_)), 60 / first_.period.value);
 }
 
 void BarMarks::draw(Canvas& canvas, const Panel& panel) const {

@@ -8,7 +8,8 @@
 
 namespace conchordal {
 
-/// "Eb", "Cm" or "Fmaj7": the usual name of what the voices have settled on.
+/// "Eb", "Cm" or "Fmaj7": the usual name of what the voices have settled on, spelled by its key.
+/// A chord with no name is its root and a star.
 std::string chord_name(const BeatEvent& beat);
 
 /// The bars, chords and themes of a piece, for its score. Past what a picture can show it keeps no more.
