@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "core/error.hpp"
+#include "music/metre.hpp"
 
 namespace conchordal {
 namespace {
@@ -54,12 +55,14 @@ void MidiTrack::tempo(MidiTick tick, double beats_per_minute) {
 }
 
 void MidiTrack::time_signature(MidiTick tick, int count, int unit) {
-    constexpr char kClocksPerClick = 24;
+    constexpr double kClocksPerQuarter = 24;
+    const auto clocks_per_click =
+        static_cast<char>(std::max(1.0, kClocksPerQuarter * Metre{count, unit}.quarters_per_beat()));
     constexpr char kThirtySecondsPerQuarter = 8;
     const auto power = static_cast<char>(std::countr_zero(static_cast<unsigned>(unit)));
-    meta(
-        tick, 0x58,
-        std::string{checked(count, 255, "beats in a bar"), power, kClocksPerClick, kThirtySecondsPerQuarter});
+    meta(tick, 0x58,
+         std::string{checked(count, 255, "beats in a bar"), power, clocks_per_click,
+                     kThirtySecondsPerQuarter});
 }
 
 void MidiTrack::key_signature(MidiTick tick, int sharps, bool minor) {

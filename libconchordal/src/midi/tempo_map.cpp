@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <optional>
 #include <utility>
 
 namespace conchordal {
@@ -11,43 +12,80 @@ namespace {
 /// Beats and notes are timed to a block of samples, so this much is no deviation.
 constexpr Seconds kTimingSlack{0.003};
 constexpr MidiTick kQuarter = TempoMap::kTicksPerQuarter;
-constexpr MidiTick kSixteenth = kQuarter / 4;
+constexpr MidiTick kThirtySecond = kQuarter / 8;
 constexpr double kGridTicks = kQuarter / 24.0;
-constexpr MidiTick kLongestBar = 32 * kQuarter;
+constexpr MidiTick kLongestBar = 32;  // beats
+/// By this share the tempo before the first beat may give, so that it lasts a plainer value.
+constexpr double kLeadInGive = 0.08;
+/// The same for a whole number of 32nd notes.
+constexpr double kMostLeadInGive = 0.25;
 
-bool is_downbeat(const Beat& beat, int beats_later) {
+bool is_downbeat(const Beat& beat, MidiTick beats_later) {
     return (beat.number - 1 + beats_later) % beat.meter == 0;
+}
+
+MidiTick beat_ticks(Metre metre) {
+    return std::llround(kQuarter * metre.quarters_per_beat());
+}
+
+Seconds quarter_of(const Beat& beat) {
+    return beat.period / beat.metre().quarters_per_beat();
+}
+
+/// The plainest length that is about `exact` ticks, if there is one. A long lead-in keeps its tempo.
+std::optional<MidiTick> plain_length(double exact, Metre metre) {
+    const MidiTick beat = beat_ticks(metre);
+    const double give = kLeadInGive * std::min(exact, static_cast<double>(beat));
+    MidiTick unit = beat;
+    while (true) {
+        const bool is_finest = unit <= kThirtySecond;
+        const MidiTick ticks = unit * std::llround(exact / static_cast<double>(unit));
+        if (std::abs(static_cast<double>(ticks) - exact) <= (is_finest ? kMostLeadInGive * exact : give))
+            return ticks;
+        if (is_finest) return std::nullopt;
+        unit /= unit == beat && metre.is_compound() ? 3 : 2;
+    }
 }
 
 }  // namespace
 
-TempoMap::TempoMap(std::span<const Beat> beats) : last_meter_(beats.back().meter) {
-    lead_in(beats.front());
+TempoMap::TempoMap(std::span<const Beat> beats) {
+    const Seconds first_time = lead_in(beats.front());
     for (std::size_t i = 0; i < beats.size(); ++i) {
         const Beat& beat = beats[i];
         const Seconds gap = i + 1 < beats.size() ? beats[i + 1].time - beat.time : beat.period;
-        if (gap < kTimingSlack) continue;
+        if (gap < kTimingSlack && i + 1 < beats.size()) continue;
         const int count = std::max(1, static_cast<int>(gap / beat.period + 0.25));
-        for (int k = 0; k < count; ++k)
-            add(beat.time + gap * k / count, kQuarter, beat.period, is_downbeat(beat, k));
+        for (int k = 0; k < count; ++k) {
+            add(i == 0 && k == 0 ? first_time : beat.time + gap * k / count, beat_ticks(beat.metre()), beat,
+                is_downbeat(beat, k));
+        }
     }
     steps_.front().time = Seconds{0};
     steps_.front().starts_bar = true;
 }
 
-void TempoMap::lead_in(const Beat& first) {
-    const int whole = static_cast<int>((first.time + kTimingSlack) / first.period);
-    const Seconds rest = first.time - whole * first.period;
-    if (rest > kTimingSlack) {
-        const MidiTick sixteenths = std::max<MidiTick>(1, std::llround(4 * (rest / first.period)));
-        add(Seconds{0}, sixteenths * kSixteenth, first.period, true);
-    }
-    for (int k = whole; k > 0; --k)
-        add(first.time - k * first.period, kQuarter, first.period, is_downbeat(first, -k));
+/// What is too short for a bar of its own lengthens the first beat, whose notes then lie a little late.
+Seconds TempoMap::lead_in(const Beat& first) {
+    const MidiTick beat = beat_ticks(first.metre());
+    const double exact = static_cast<double>(beat) * (first.time / first.period);
+    const std::optional<MidiTick> plain = plain_length(exact, first.metre());
+    const MidiTick ticks = plain.value_or(kThirtySecond * static_cast<MidiTick>(exact / kThirtySecond));
+    if (ticks <= 0) return Seconds{0};
+    const Seconds per_tick =
+        plain ? first.time / static_cast<double>(ticks) : first.period / static_cast<double>(beat);
+    Beat earlier = first;
+    if (std::abs((first.period * static_cast<double>(ticks) / static_cast<double>(beat) - first.time).value) >
+        kTimingSlack.value)
+        earlier.period = per_tick * static_cast<double>(beat);
+    if (ticks % beat != 0) add(Seconds{0}, ticks % beat, earlier, true);
+    for (MidiTick left = ticks / beat; left > 0; --left)
+        add(per_tick * static_cast<double>(end_), beat, earlier, is_downbeat(first, -left));
+    return per_tick * static_cast<double>(ticks);
 }
 
-void TempoMap::add(Seconds time, MidiTick ticks, Seconds quarter, bool starts_bar) {
-    steps_.push_back({time, end_, quarter, starts_bar});
+void TempoMap::add(Seconds time, MidiTick ticks, const Beat& beat, bool starts_bar) {
+    steps_.push_back({time, end_, quarter_of(beat), beat.metre(), starts_bar});
     end_ += ticks;
 }
 
@@ -89,19 +127,22 @@ void TempoMap::write_tempos(MidiTrack& track) const {
 }
 
 void TempoMap::write_bars(MidiTrack& track) const {
-    MidiTick written = 0;
-    const auto write_bar = [&](MidiTick start, MidiTick length) {
-        if (length == std::exchange(written, length)) return;
-        const MidiTick note = std::gcd(length, kQuarter);
-        track.time_signature(start, static_cast<int>(length / note), static_cast<int>(4 * kQuarter / note));
+    std::optional<Metre> written;
+    // A bar of another length than its meter's is counted in its notes, or in shorter ones.
+    const auto write_bar = [&](const Step& first, MidiTick length) {
+        const MidiTick note = std::gcd(length, 4 * kQuarter / first.metre.unit);
+        const Metre metre{static_cast<int>(length / note), static_cast<int>(4 * kQuarter / note)};
+        if (metre != std::exchange(written, metre)) track.time_signature(first.tick, metre.count, metre.unit);
     };
-    MidiTick start = 0;
+    const Step* first = &steps_.front();
     for (const Step& step : steps_) {
-        if (step.tick == start || (!step.starts_bar && step.tick - start < kLongestBar)) continue;
-        write_bar(start, step.tick - start);
-        start = step.tick;
+        if (&step == first ||
+            (!step.starts_bar && step.tick - first->tick < kLongestBar * beat_ticks(first->metre)))
+            continue;
+        write_bar(*first, step.tick - first->tick);
+        first = &step;
     }
-    write_bar(start, std::max(last_meter_ * kQuarter, end_ - start));
+    write_bar(*first, std::max(first->metre.beats() * beat_ticks(first->metre), end_ - first->tick));
 }
 
 }  // namespace conchordal

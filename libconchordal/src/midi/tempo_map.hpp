@@ -8,14 +8,14 @@
 
 namespace conchordal {
 
-/// The tempos and time signatures under which a MIDI file has given beats on its quarter notes and
+/// The tempos and time signatures under which a MIDI file has given beats in their own meter, and
 /// their downbeats on its bar lines, while it keeps the clock of the audio.
 class TempoMap {
 public:
     static constexpr int kTicksPerQuarter = 960;
 
     /// `beats` are in order of time, and there is at least one. The pulse is carried on before the
-    /// first, through gaps, and after the last.
+    /// first, where a short bar may lead up to it, through gaps, and after the last.
     explicit TempoMap(std::span<const Beat> beats);
 
     /// A time that is within 3 ms of a 32nd note or a triplet lands on it.
@@ -29,17 +29,18 @@ private:
         Seconds time;
         MidiTick tick = 0;
         Seconds quarter;  // as the beat itself gave it
+        Metre metre;
         bool starts_bar = false;
     };
 
-    void lead_in(const Beat& first);
-    void add(Seconds time, MidiTick ticks, Seconds quarter, bool starts_bar);
+    /// Returns the time at which the first beat is put.
+    Seconds lead_in(const Beat& first);
+    void add(Seconds time, MidiTick ticks, const Beat& beat, bool starts_bar);
     void write_tempos(MidiTrack& track) const;
     void write_bars(MidiTrack& track) const;
 
     std::vector<Step> steps_;
     MidiTick end_ = 0;
-    int last_meter_;
 };
 
 }  // namespace conchordal

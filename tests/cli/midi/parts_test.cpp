@@ -1,5 +1,6 @@
 // --parts, as mido reads it and FluidSynth plays it.
 #include <algorithm>
+#include <map>
 #include <set>
 
 #include "cli/midi/read_midi.hpp"
@@ -128,15 +129,101 @@ TEST_CASE("a grown piece has its tempo, bars and key, and each onset as a note o
         }
         for (const Value& onset : events_with(report, R"("event":"onset")")) {
             if (onset.find("tag")->text() != tag) continue;
+            const double played = note_of(number(onset, "hz"));
+            const bool is_brush = tag == "drums" && std::lround(played) == 40;
             const auto note = std::find_if(notes.begin(), notes.end(), [&](const Value& candidate) {
                 return std::abs(number(candidate, "start") - number(onset, "t")) < 0.04 &&
-                       std::abs(number(candidate, "pitch") - note_of(number(onset, "hz"))) < 0.02;
+                       std::abs(number(candidate, "pitch") - (is_brush ? 38 : played)) < 0.02;
             });
             REQUIRE(note != notes.end());
+            if (is_brush) CHECK(number(*note, "program") == 41);
             notes.erase(note);
         }
         CHECK(notes.empty());
     }
+}
+
+TEST_CASE("each part of a song keeps channels of its own") {
+    const Sandbox box;
+    box.must("cc-render --preset song --duration 40 --parts x.mid");
+    std::map<double, std::set<std::string>> tracks;
+    for (const Value& note : MidiReading(box, "x.mid").notes())
+        tracks[number(note, "channel")].insert(note.find("track")->text());
+    CHECK(tracks.size() >= 4);
+    for (const auto& [channel, names] : tracks) CHECK(names.size() == 1);
+}
+
+TEST_CASE("pitches that are all keys of the piano need no bend, and one channel for a part") {
+    const Sandbox box;
+    box.write("keys.toml", R"(duration = 1
+        spawn = [{ freq = "C4", commitment = 1 }, { freq = "E4", commitment = 1 }, { freq = "G#4", commitment = 1 }])");
+    box.must("cc-render keys.toml --parts x.mid");
+    const MidiReading file(box, "x.mid");
+    CHECK_THAT(file.text("kinds"), !contains("pitchwheel"));
+    REQUIRE(file.notes().size() == 3);
+    for (const Value& note : file.notes()) CHECK(number(note, "channel") == 0);
+}
+
+TEST_CASE("a pitch between the keys is bent into tune, or gets a warning") {
+    const Sandbox box;
+    box.write("quarter.toml", R"(duration = 1
+        spawn = [{ freq = "C4", commitment = 1 }, { freq = "C4+45c", commitment = 1 }])");
+    CHECK(box.run("cc-render quarter.toml --parts x.mid").err.empty());
+    CHECK(number(MidiReading(box, "x.mid").notes().at(1), "pitch") == Approx(60.45).margin(0.02));
+    CHECK_THAT(box.run("cc-render quarter.toml --parts y.mid --no-bend").err,
+               contains("1 notes are over 35 cents out"));
+}
+
+TEST_CASE("a kit writes the drum that sounds, under its program, and ends a single stroke") {
+    const Sandbox box;
+    // The kit has no drum on A#3. The nearest is the high hand drum, on key 63.
+    box.write("kit.toml", R"(duration = 2
+        spawn = [{ instrument = "kit", freq = "A#3", program = 33, brain = { type = "drone" } }])");
+    box.must("cc-render kit.toml --parts x.mid");
+    const std::vector<Value> notes = MidiReading(box, "x.mid").notes();
+    REQUIRE(notes.size() == 1);
+    CHECK(number(notes[0], "channel") == 9);
+    CHECK(number(notes[0], "key") == 63);
+    CHECK(number(notes[0], "program") == 33);
+    CHECK(number(notes[0], "end") == Approx(0.1).margin(0.01));
+}
+
+TEST_CASE("two kits hand a drum over, and get a warning if they differ") {
+    const Sandbox box;
+    box.write("kits.toml", R"(duration = 2
+        spawn = [{ tag = "a", instrument = "electronic-kit", freq = "C2", brain = { rate = 4 } },
+                 { tag = "b", instrument = "kit", freq = "C2", brain = { rate = 13 } }])");
+    CHECK_THAT(box.run("cc-render kits.toml --parts x.mid").err,
+               contains("b plays the kit of program 26, not 1"));
+    const MidiReading file(box, "x.mid");
+    CHECK(file.notes("a").size() == 8);
+    CHECK(file.figure("overlaps") == 0);
+    CHECK(file.figure("unended") == 0);
+}
+
+TEST_CASE("an instrument has its General MIDI program") {
+    const std::vector<std::pair<std::string, int>> programs{{"electric-piano", 5},
+                                                            {"electric-bass", 34},
+                                                            {"electric-guitar", 28},
+                                                            {"violin", 41},
+                                                            {"cello", 43},
+                                                            {"trumpet", 57},
+                                                            {"horn", 61},
+                                                            {"saxophone", 66},
+                                                            {"accordion", 22},
+                                                            {"lead", 82},
+                                                            {"pad", 90}};
+    std::string scenario = "duration = 0.5\n";
+    for (const auto& [name, program] : programs)
+        scenario.append("[[spawn]]\nfreq = 220\ntag = '")
+            .append(name)
+            .append("'\ninstrument = '")
+            .append(name) += "'\n";
+    const Sandbox box;
+    box.write("all.toml", scenario);
+    box.must("cc-render all.toml --parts x.mid");
+    const MidiReading file(box, "x.mid");
+    for (const auto& [name, program] : programs) CHECK(number(file.notes(name).at(0), "program") == program);
 }
 
 TEST_CASE("an MPE note starts at its own pitch, though its voice slides there") {

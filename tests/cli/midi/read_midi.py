@@ -47,6 +47,7 @@ def main() -> None:
     notes = []
     meta = []
     kinds = set()
+    overlaps = 0
     seconds, last_tick, tempo = 0.0, 0, 500000
     for tick, track, message in in_order(song):
         seconds += mido.tick2second(tick - last_tick, song.ticks_per_beat, tempo)
@@ -70,15 +71,17 @@ def main() -> None:
             for note in channel.held:
                 note.bends += 1
         elif message.type == "note_on":
+            overlaps += any(note.key == message.note for note in channel.held)
             notes.append(Note(track, message.channel, channel.program + 1, message.note, message.velocity,
                               message.note + channel.semitones, beat, seconds, tick - channel.bent_at))
             channel.held.append(notes[-1])
         elif message.type == "note_off":
-            for note in [note for note in channel.held if note.key == message.note]:
+            for note in [note for note in channel.held if (note.key, note.track) == (message.note, track)]:
                 note.end, note.beats = seconds, beat - note.beat
                 channel.held.remove(note)
     print(json.dumps({"type": song.type, "length": song.length, "meta": ", ".join(meta),
                       "tracks": ", ".join(track.name for track in song.tracks), "kinds": " ".join(sorted(kinds)),
+                      "overlaps": overlaps, "unended": sum(len(channel.held) for channel in channels),
                       "notes": [asdict(note) for note in notes]}))
 
 

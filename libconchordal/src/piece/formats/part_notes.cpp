@@ -4,14 +4,12 @@
 #include <cmath>
 
 #include "core/notes.hpp"
+#include "piece/formats/midi_part.hpp"
 #include "piece/formats/midi_velocity.hpp"
+#include "system/log.hpp"
 
 namespace conchordal {
 namespace {
-
-/// For groups that name no program, counted from 0.
-constexpr int kPulsingProgram = 0;  // a piano
-constexpr int kDroneProgram = 16;   // a drawbar organ
 
 constexpr Seconds kDrumLength{0.1};
 /// A voice that moves by less keeps its note as it is.
@@ -21,15 +19,8 @@ constexpr float kFaintestLevel = 0.001F;
 /// A drone that has swelled by 12 dB is struck again, and a note that has lost as much is not.
 constexpr float kSwell = 4;
 constexpr Cents kWidestBend{199};
-
-MidiPart part_of(const Spawn& spawn) {
-    const int usual =
-        spawn.role == Role::none && spawn.brain.type == BrainType::drone ? kDroneProgram : kPulsingProgram;
-    return {.name = spawn.tag,
-            .program = spawn.program > 0 ? spawn.program - 1 : usual,
-            .pan = MidiMessage::kCentrePan + static_cast<int>(std::lround(63 * spawn.voice.pan)),
-            .drums = spawn.role == Role::drums || spawn.instrument == "kit"};
-}
+/// Further than pure chords lie from the piano's keys.
+constexpr Cents kOffKey{35};
 
 double cents_between(Hz a, Hz b) {
     return std::abs(interval(a, b).value);
@@ -44,7 +35,11 @@ PartNotes::PartNotes(const Scenario& scenario, bool bends)
             std::find_if(scenario.spawns.begin(), scenario.spawns.end(),
                          [&tag](const Spawn& spawn) { return spawn.audible && spawn.tag == tag; });
         part_of_tag_.push_back(first != scenario.spawns.end() ? std::optional(parts_.size()) : std::nullopt);
-        if (first != scenario.spawns.end()) parts_.push_back(part_of(*first));
+        if (first == scenario.spawns.end()) continue;
+        parts_.push_back(midi_part_of(*first));
+        drum_pitches_.push_back(drum_pitches(*first));
+        for (auto other = std::next(first); other != scenario.spawns.end(); ++other)
+            parts_.back().voices += other->audible && other->tag == tag ? other->count : 0;
     }
     std::size_t count = 0;
     for (const Spawn& spawn : scenario.spawns) count += static_cast<std::size_t>(spawn.count);
@@ -80,8 +75,7 @@ void PartNotes::on_event(const LifeEvent& event) noexcept {
     end_if_written(*voice, event.time);
     end(*voice, event.time, event.grid_time);
     start(*voice, state, state.pitch, event.peak, event.time, event.grid_time);
-    if (event.length > Seconds{0} || parts_[*part].drums)
-        voice->written_end = event.time + (event.length > Seconds{0} ? event.length : kDrumLength);
+    if (event.length > Seconds{0}) voice->written_end = event.time + event.length;
 }
 
 void PartNotes::on_hop(const EcosystemState& snapshot) noexcept {
@@ -103,7 +97,8 @@ void PartNotes::follow(Voice& voice, const VoiceState& state, Seconds now) noexc
     voice.peak = std::max(voice.peak, state.level);
     if (!voice.note) voice.level = std::min(voice.level, state.level);
     const bool swelled = state.level > kSwell * voice.level && gain_ * state.level > kFaintestLevel;
-    if (!state.pulses && state.alive && swelled) {
+    const bool is_struck_drum = parts_[voice.part].drums && voice.pitch > Hz{0};
+    if (!state.pulses && state.alive && swelled && !is_struck_drum) {
         end(voice, now, now);
         start(voice, state, state.pitch, state.level, now, now);
     } else if (!voice.note || parts_[voice.part].drums) {
@@ -137,7 +132,7 @@ void PartNotes::move(Voice& voice, const VoiceState& state, Seconds now) noexcep
 void PartNotes::start(Voice& voice, const VoiceState& state, Hz pitch, float level, Seconds time,
                       Seconds grid_time) noexcept {
     const bool drums = parts_[voice.part].drums;
-    const int key = drums ? std::clamp(static_cast<int>(std::lround(to_midi(pitch))), 0, 127) : key_of(pitch);
+    const int key = drums ? drum_key_of(pitch, voice.part) : key_of(pitch);
     voice.note = {.id = ++notes_,
                   .part = voice.part,
                   .key = key,
@@ -148,6 +143,10 @@ void PartNotes::start(Voice& voice, const VoiceState& state, Hz pitch, float lev
     voice.level = level;
     voice.peak = 0;
     voice.give = time - grid_time;
+    if (drums) voice.written_end = time + kDrumLength;
+    const double off =
+        std::abs(to_midi(pitch) - key - (bends_ ? voice.note->bend.value / 100 : home_offset_));
+    if (!drums && Cents{100 * off} > kOffKey) ++off_key_;
     on_note({NoteAction::start, time, grid_time, *voice.note, voice.id});
 }
 
@@ -172,6 +171,22 @@ void PartNotes::end_all(Seconds time) noexcept {
 /// Counted from home, so that a piece which lies between two keys is spelled on one of them throughout.
 int PartNotes::key_of(Hz pitch) const noexcept {
     return std::clamp(static_cast<int>(std::lround(to_midi(pitch) - home_offset_)), 0, 127);
+}
+
+/// A kit plays the drum that is nearest to the pitch.
+int PartNotes::drum_key_of(Hz pitch, std::size_t part) const noexcept {
+    const std::vector<Hz>& drums = drum_pitches_[part];
+    const auto nearest =
+        std::ranges::min_element(drums, {}, [pitch](Hz drum) { return cents_between(drum, pitch); });
+    return std::clamp(static_cast<int>(std::lround(to_midi(nearest != drums.end() ? *nearest : pitch))), 0,
+                      127);
+}
+
+void PartNotes::warn_of_pitches(std::string_view flag) const {
+    if (off_key_ == 0) return;
+    log_warning("{}: {} notes are over {} cents out, {}", flag, off_key_, kOffKey.value,
+                bends_ ? "since they lie beyond MIDI's keys"
+                       : "since they lie between the keys; leave out --no-bend to keep their tuning");
 }
 
 Cents PartNotes::bend_of(Hz pitch, int key) const noexcept {

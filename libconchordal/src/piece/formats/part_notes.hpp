@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <string_view>
 #include <vector>
 
 #include "midi/part_channels.hpp"
@@ -31,6 +32,8 @@ protected:
 
     [[nodiscard]] const std::vector<MidiPart>& parts() const noexcept { return parts_; }
     void end_all(Seconds time) noexcept;
+    /// Logs a warning if notes lie far from any pitch that could be written.
+    void warn_of_pitches(std::string_view flag) const;
 
 private:
     struct Voice {
@@ -56,14 +59,17 @@ private:
     void end_if_written(Voice& voice, Seconds now) noexcept;
     [[nodiscard]] Cents bend_of(Hz pitch, int key) const noexcept;
     [[nodiscard]] int key_of(Hz pitch) const noexcept;
+    [[nodiscard]] int drum_key_of(Hz pitch, std::size_t part) const noexcept;
 
     std::vector<MidiPart> parts_;
+    std::vector<std::vector<Hz>> drum_pitches_;  // by part
     std::vector<std::optional<std::size_t>> part_of_tag_;
     std::vector<Voice> voices_;  // by id
     bool bends_;
     float gain_;
     double home_offset_ = 0;  // from the nearest key, in semitones
     std::uint64_t notes_ = 0;
+    std::size_t off_key_ = 0;
 };
 
 }  // namespace conchordal

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <map>
 
-#include "core/notes.hpp"
+#include "music/spelling.hpp"
 
 namespace conchordal {
 namespace {
@@ -17,12 +17,6 @@ constexpr std::size_t kSpareEvents = 1 << 14;
 template <class Item>
 void keep_room(std::vector<Item>& items) {
     if (items.capacity() < items.size() + kSpareEvents) items.reserve(2 * (items.size() + kSpareEvents));
-}
-
-/// Negative for flats. Each fifth up adds a sharp, and a minor key has those of the major a third above.
-int sharps_of(Hz home, bool minor) {
-    const int major = static_cast<int>(std::lround(to_midi(home))) + (minor ? 3 : 0);
-    return ((7 * major + 6) % 12 + 12) % 12 - 6;
 }
 
 struct PlacedEvent {
@@ -61,13 +55,28 @@ public:
             message.status == MidiMessage::note_on || message.status == MidiMessage::note_off;
         MidiTick& latest = latest_[static_cast<std::size_t>(message.channel)];
         latest = is_note ? now : std::max(latest, now - kBendLead);
-        tracks_[part].message(latest, message.status, message.channel, message.data1, message.data2);
+        const bool is_drum = is_note && message.channel == MidiMessage::kDrumChannel;
+        tracks_[part].message(is_drum ? drum_tick(part, message.data1) : latest, message.status,
+                              message.channel, message.data1, message.data2);
     }
 
     MidiTick now = 0;
 
 private:
+    struct DrumTouch {
+        MidiTick tick = -1;
+        std::size_t part = 0;
+    };
+
+    /// Tracks have no order within a tick, so a drum passes from one kit to another a tick later.
+    MidiTick drum_tick(std::size_t part, int key) {
+        DrumTouch& last = drums_[static_cast<std::size_t>(key)];
+        last = {std::max(now, last.tick + (part != last.part ? 1 : 0)), part};
+        return last.tick;
+    }
+
     std::span<MidiTrack> tracks_;
+    std::array<DrumTouch, MidiMessage::kKeys> drums_{};
     std::array<MidiTick, MidiMessage::kChannels> latest_{};
 };
 
@@ -98,6 +107,12 @@ void PartsFile::finish(FrameCount length) {
     for (const MidiPart& part : parts()) tracks.emplace_back().name(part.name);
     for (MidiTrack& track : tracks) track.extend_to(last);
 
+    // Drones are kept apart only so that each can be bent.
+    if (std::ranges::all_of(events_, [](const PartEvent& event) {
+            return magnitude(event.note.bend) < PartChannels::kSameBend;
+        })) {
+        for (PartEvent& event : events_) event.note.may_move = false;
+    }
     PartTracks sink(std::span<MidiTrack>{tracks}.subspan(1));
     PartChannels channels(parts(), sink);
     for (const auto& [tick, event] : place_events(events_, map)) {
@@ -109,12 +124,15 @@ void PartsFile::finish(FrameCount length) {
     file_.write(midi_file_bytes(tracks, TempoMap::kTicksPerQuarter));
     file_.commit();
     channels.warn_of_shortage("--parts");
+    warn_of_pitches("--parts");
 }
 
 TempoMap PartsFile::tempo_map() const {
     std::vector<Beat> beats;
     beats.reserve(beats_.size());
-    for (const BeatEvent& beat : beats_) beats.push_back({beat.time, beat.period, beat.beat, beat.meter});
+    for (const BeatEvent& beat : beats_)
+        beats.push_back(
+            {beat.time, beat.period, beat.beat, beat.meter, 1, beat.metre.unit, beat.metre.is_compound()});
     if (beats.empty()) beats.push_back({Seconds{0}, likeliest_period()});
     return TempoMap(beats);
 }
@@ -154,7 +172,7 @@ MidiTrack PartsFile::conductor_track(const TempoMap& map, Seconds length) const 
     std::optional<std::pair<int, bool>> written;
     for (const BeatEvent& beat : beats_) {
         if (beat.home <= Hz{0}) continue;
-        const std::pair key(sharps_of(beat.home, beat.minor), beat.minor);
+        const std::pair key(key_signature({pitch_of(beat.home), beat.mode}), is_minor(beat.mode));
         if (written != key) track.key_signature(written ? map.tick_of(beat.time) : 0, key.first, key.second);
         written = key;
     }

@@ -11,7 +11,10 @@ public:
     PartsPort(TimedMidiSink& port, const Scenario& scenario, bool bends)
         : PartNotes(scenario, bends), port_(port), channels_(parts(), *this) {}
 
-    void finish(FrameCount /*length*/) override { channels_.warn_of_shortage("--midi-out"); }
+    void finish(FrameCount /*length*/) override {
+        channels_.warn_of_shortage("--midi-out");
+        warn_of_pitches("--midi-out");
+    }
 
 private:
     void on_note(const PartEvent& event) noexcept override {
