@@ -183,4 +183,14 @@ TEST_CASE("notes come from the MIDI track of their name, rounded and cut to the 
                       contains("a.toml:2: section 1, notes.bass"));
 }
 
+TEST_CASE("a MIDI file's pickup ends the first bar, and a bend that holds is part of the pitch") {
+    const std::string pickup = "\0\xFF\x58\4\1\2\x18\x08"s + "\0\xE0\0\x50\0\x90\x45\x50\x60\x45\0"s;
+    const std::string bar = "\0\xFF\x58\4\4\2\x18\x08"s + "\0\xE0\0\x43\0\x90\x48\x50\x83\0\x48\0"s;
+    const test::Sandbox sandbox;
+    sandbox.write("a.mid", "MThd\0\0\0\6\0\0\0\1\0\x60"s + track_of(pickup + bar));
+    const std::vector<Section> sections =
+        sections_in("[[section]]\nnotes.melody = 'a.mid'", sandbox.path("a.toml").string());
+    CHECK(notes_text(sections[0], "melody") == "r:3 Bb4-50c:1 | C5:4");
+}
+
 }  // namespace conchordal

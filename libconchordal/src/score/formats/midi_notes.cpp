@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <cstdint>
 #include <map>
 #include <set>
 
@@ -22,25 +23,8 @@ constexpr std::size_t kLargestNotesFile = std::size_t{8} << 20;
 /// Smaller bends are intonation.
 constexpr Cents kLeastWrittenBend{25};
 
-/// The header of a file of one track in SMPTE time, in which tempos count for nothing.
-constexpr std::string_view kTimelessHeader = "MThd\0\0\0\6\0\0\0\1\xE7\xC8"sv;
-constexpr double kTimelessTicksPerSecond = 25 * 200;
-
-std::size_t big_endian(std::string_view bytes) noexcept {
-    std::size_t number = 0;
-    for (const char byte : bytes) number = number << 8 | static_cast<unsigned char>(byte);
-    return number;
-}
-
-/// A track states its name at time 0.
-std::string track_name(std::string_view chunk) {
-    constexpr std::string_view kNameEvent = "\0\xFF\3"sv;
-    const std::size_t at = chunk.find(kNameEvent, 8);
-    if (at == chunk.npos || at + kNameEvent.size() + 1 >= chunk.size()) return "";
-    chunk.remove_prefix(at + kNameEvent.size());
-    const std::string_view name = chunk.substr(1, big_endian(chunk.substr(0, 1)) & 0x7F);
-    return valid_utf8(name.substr(0, name.find_last_not_of(" \0"sv) + 1));
-}
+constexpr int kTrackNameMeta = 0x03;
+constexpr std::size_t kLongestTrackName = 200;
 
 /// Pairs the messages of a track up as notes.
 class NotePairer {
@@ -106,16 +90,6 @@ double quarters_in(Metre metre) noexcept {
     return metre.beats() * metre.quarters_per_beat();
 }
 
-double pickup_of(const std::vector<Beat>& beats) {
-    if (beats.empty()) return 0;
-    const auto second =
-        std::find_if(beats.begin() + 1, beats.end(), [](const Beat& beat) { return beat.number == 1; });
-    if (second == beats.end()) return 0;
-    const double first_bar =
-        static_cast<double>(second - beats.begin()) * beats.front().metre().quarters_per_beat();
-    return first_bar < quarters_in(second->metre()) ? first_bar : 0;
-}
-
 bool is_same_name(std::string_view a, std::string_view b) noexcept {
     const auto lower = [](char c) { return c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : c; };
     return std::ranges::equal(a, b, {}, lower, lower);
@@ -132,30 +106,51 @@ bool names_midi_file(const Value& text) {
 MidiNotes::MidiNotes(const std::string& path) : path_(path) {
     const std::string bytes = read_file(path, kLargestNotesFile);
     try {
-        pickup_ = pickup_of(parse_midi(bytes).beats);
-        std::string_view rest = std::string_view(bytes).substr(bytes.find("MThd"));
-        const auto ticks_per_quarter = static_cast<double>(big_endian(rest.substr(12, 2)));
-        if (ticks_per_quarter >= 0x8000) fail("it is timed in SMPTE frames, and so has no beats");
-        const auto quarters = [ticks_per_quarter](Seconds time) {
-            return std::round(time.value * kTimelessTicksPerSecond) / ticks_per_quarter;
-        };
-        // The reader merges tracks, so it gets them one at a time.
-        while (rest.size() >= 8) {
-            const std::string_view chunk = rest.substr(0, 8 + big_endian(rest.substr(4, 4)));
-            rest.remove_prefix(chunk.size());
-            if (!chunk.starts_with("MTrk")) continue;
-            const MidiSong song = parse_midi(std::string(kTimelessHeader).append(chunk));
-            NotePairer pairer;
-            for (const MidiSong::Event& event : song.events) pairer.take(quarters(event.time), event.message);
-            Track track{track_name(chunk), pairer.finish(quarters(song.length))};
-            for (const Played& note : track.notes)
-                end_ = std::max({end_, note.end - 0.25, note.start + 0.125});
-            if (!track.notes.empty()) tracks_.push_back(std::move(track));
+        const MidiSequence checked(bytes);
+        if (!checked.has_notes()) fail("it has no notes");
+        if (checked.beats().empty()) fail("it has no beats, as when it is timed in SMPTE frames");
+        read_first_bars(checked.beats());
+        ByteCursor file(bytes, 0);
+        file.take(bytes.find("MThd") + 4);
+        ByteCursor header = file.part(file.number(4));
+        header.take(2);
+        const std::uint32_t promised = header.number(2);
+        const double ticks_per_quarter = header.number(2);
+        for (std::uint32_t found = 0; found < promised || file.rest().starts_with("MTrk");) {
+            const bool is_track = file.take(4) == "MTrk";
+            const ByteCursor chunk = file.part(file.number(4));
+            if (is_track) read_track(chunk, ticks_per_quarter);
+            if (is_track) ++found;
         }
-        if (tracks_.empty()) fail("it has no notes");
     } catch (const Error& error) {
         fail("{}: {}", path, error.what());
     }
+}
+
+void MidiNotes::read_first_bars(const std::vector<Beat>& beats) {
+    const auto second =
+        std::find_if(beats.begin() + 1, beats.end(), [](const Beat& beat) { return beat.number == 1; });
+    const Metre first = beats.front().metre();
+    metre_ = second != beats.end() ? second->metre() : first;
+    const double first_bar = static_cast<double>(second - beats.begin()) * first.quarters_per_beat();
+    if (second != beats.end() && first_bar < quarters_in(metre_)) pickup_ = first_bar;
+}
+
+void MidiNotes::read_track(ByteCursor chunk, double ticks_per_quarter) {
+    Track track;
+    NotePairer pairer;
+    TrackReader reader(chunk);
+    while (reader.advance()) {
+        const TrackReader::Event& event = reader.event();
+        if (event.meta == TrackReader::none) pairer.take(event.tick / ticks_per_quarter, event.message);
+        if (event.meta != kTrackNameMeta || !track.name.empty()) continue;
+        const std::string_view name = event.data.rest().substr(0, kLongestTrackName);
+        track.name = valid_utf8(name.substr(0, name.find_last_not_of(" \0"sv) + 1));
+    }
+    track.notes = pairer.finish(reader.event().tick / ticks_per_quarter);
+    // A note that is let go a little late opens no further bar.
+    for (const Played& note : track.notes) end_ = std::max({end_, note.end - 0.25, note.start + 0.125});
+    if (!track.notes.empty()) tracks_.push_back(std::move(track));
 }
 
 std::vector<MidiNotes::Played> MidiNotes::notes_of(std::string_view part, bool is_drums) const {

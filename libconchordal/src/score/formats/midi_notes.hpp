@@ -4,6 +4,8 @@
 #include <string_view>
 #include <vector>
 
+#include "midi/track_reader.hpp"
+#include "music/beat.hpp"
 #include "score/notation.hpp"
 
 namespace conchordal {
@@ -25,6 +27,9 @@ public:
     /// All that are no drums, in quarter notes from the start of the file.
     [[nodiscard]] std::vector<Note> pitched_notes() const;
 
+    /// That of its first whole bar.
+    [[nodiscard]] Metre metre() const noexcept { return metre_; }
+
     /// In quarter notes, as it was played.
     struct Played {
         double start = 0;
@@ -40,12 +45,15 @@ private:
         std::vector<Played> notes;
     };
 
+    void read_first_bars(const std::vector<Beat>& beats);
+    void read_track(ByteCursor chunk, double ticks_per_quarter);
     [[nodiscard]] std::vector<Played> notes_of(std::string_view part, bool is_drums) const;
 
     std::string path_;
     std::vector<Track> tracks_;  // those with notes
     double pickup_ = 0;          // the quarter notes of a short first bar
     double end_ = 0;
+    Metre metre_;
 };
 
 }  // namespace conchordal

@@ -200,8 +200,14 @@ private:
         if (names_midi_file(value)) {
             try {
                 const std::string path = path_of(value);
-                notes =
-                    midi_files_.try_emplace(path, path).first->second.bars_of(tag, notation, bars, budget_);
+                const auto [entry, is_new] = midi_files_.try_emplace(path, path);
+                const Metre own = entry->second.metre();
+                notes = entry->second.bars_of(tag, notation, bars, budget_);
+                if (is_new && own != notation.metre) {
+                    log_warning("{}{}: {} is in {}, but is barred in {}: give the section meter = \"{}\"",
+                                value.origin.prefix(), text.label, path, own.name(), notation.metre.name(),
+                                own.name());
+                }
             } catch (const Error& error) {
                 fail("{}{}: {}", value.origin.prefix(), text.label, error.what());
             }
