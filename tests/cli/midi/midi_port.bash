@@ -15,7 +15,7 @@ start_jack() {
 # No step may fail, or wait for a suspended process: a test that has failed comes here too, under set -e.
 stop_servers() {
     kill -CONT "$jack_pid" "${stopped_on_exit[@]}" 2>/dev/null || true
-    close_ports
+    close_ports "${port_pids[@]}"
     wait_until has_no_port || true
     stop_jack
     kill -KILL "${stopped_on_exit[@]}" 2>/dev/null || true

@@ -54,12 +54,6 @@ TEST_CASE("a file in the wrong place is called what it is") {
     CHECK_THAT(box.refusal("cc-resgen --fit chord.wav --start 1"), contains("does not apply to --fit"));
 }
 
-TEST_CASE("a rate that has no loudness gets the reason") {
-    const Studio box;
-    CHECK_THAT(box.run("sox chord.wav -r 3000 low.wav; cc-analyze low.wav").err,
-               contains("no loudness is measured at 3000 Hz"));
-}
-
 TEST_CASE("memory that runs out is not blamed on a library or a SoundFont") {
     if (kSanitized) SKIP_TEST("sanitizers cannot run under ulimit -v");
     const Studio box;

@@ -10,7 +10,6 @@
 
 #include "dsp/sinc.hpp"
 #include "dsp/vector_math.hpp"
-#include "system/log.hpp"
 
 namespace conchordal {
 namespace {
@@ -108,11 +107,7 @@ LoudnessMeter::LoudnessMeter(const ChannelLayout& layout, Hz rate)
       channels_(layout.size()),
       step_frames_(static_cast<std::size_t>(to_frames(Seconds{0.1}, rate))),
       shelves_(kShelves) {
-    if (rate < kLowestWeightedRate || rate > kHighestWeightedRate) {
-        log_warning("no loudness is measured at {} Hz: expected {} to {}", rate.value,
-                    kLowestWeightedRate.value, kHighestWeightedRate.value);
-        return;
-    }
+    if (rate < kLowestWeightedRate || rate > kHighestWeightedRate) return;
     // ebur128_init rewrites the library's own tables.
     static std::mutex creation;
     const std::lock_guard lock(creation);
