@@ -5,6 +5,7 @@
 #include "piece/formats/parts_port.hpp"
 #include "piece/formats/report.hpp"
 #include "piece/formats/stems.hpp"
+#include "piece/formats/take.hpp"
 #include "piece/views/score_export.hpp"
 #include "system/log.hpp"
 
@@ -27,6 +28,9 @@ std::vector<std::unique_ptr<Export>> open_exports(const CommonOptions& common, c
     if (!options.midi.empty()) exports.push_back(std::make_unique<Mpe>(options.midi, settings));
     if (!options.parts.empty())
         exports.push_back(std::make_unique<PartsFile>(options.parts, settings, !options.no_bend));
+    if (!options.take.empty())
+        exports.push_back(std::make_unique<TakeFile>(options.take, settings, !options.input.empty()));
+    if (!options.sheet.empty()) exports.push_back(std::make_unique<SheetFile>(options.sheet, settings));
     if (port != nullptr)
         exports.push_back(std::make_unique<PartsPort>(*port, settings.scenario, !options.no_bend));
     if (!options.stems.empty() && !options.wet)

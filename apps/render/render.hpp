@@ -1,6 +1,7 @@
 #pragma once
 
 #include <string>
+#include <vector>
 
 #include "common/command_line.hpp"
 #include "piece/formats/scenario_file.hpp"
@@ -14,6 +15,9 @@ struct RenderOptions {
     std::string stems;
     std::string midi;
     std::string parts;
+    std::string take;
+    std::string sheet;
+    std::vector<std::string> regrown;
     std::string midi_out;
     std::string soundfont;
     Seconds start;     ///< In `input`.

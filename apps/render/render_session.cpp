@@ -18,6 +18,8 @@ void check_watch(const CommandLine& cli, const RenderOptions& options) {
     for (const auto& [flag, name] : {std::pair{"--report", options.report},
                                      {"--stems", options.stems},
                                      {"--midi", options.midi},
+                                     {"--take", options.take},
+                                     {"--sheet", options.sheet},
                                      {"--plot", cli.common().plot}}) {
         if (!name.empty()) fail("--watch cannot be combined with {}; only -o records it", flag);
     }
@@ -29,7 +31,8 @@ void check_watch(const CommandLine& cli, const RenderOptions& options) {
 }
 
 bool is_endless(const CommandLine& cli, const Scenario& scenario) {
-    return cli.common().live.enabled && scenario.has_roles() && !scenario.duration;
+    return cli.common().live.enabled && scenario.has_roles() && !scenario.duration &&
+           scenario.sections.empty();
 }
 
 std::unique_ptr<EcosystemView> make_view(const CommandLine& cli, const RenderSettings& settings,

@@ -27,7 +27,7 @@ Accompaniment::Accompaniment(const Scenario& scenario, Hz rate, Ecosystem& ecosy
       balance_(scenario.balance),
       length_is_given_(scenario.duration.has_value()),
       ear_(rate, static_cast<std::size_t>(to_frames(ecosystem.hop(), rate))),
-      follower_(ear_, scenario.seed),
+      follower_(ear_, *scenario.loaded_style, scenario.seed),
       level_(ear_, rate),
       mono_mix_(2, rate),
       delay_(2 * lookahead_frames(scenario, rate)) {

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "score/section.hpp"
+
 namespace conchordal::growth {
 namespace {
 
@@ -32,7 +34,7 @@ void BeatClock::begin_beat(const SongEar* ear, Seconds own_length) noexcept {
     if (leader_ && leader_->confidence < least) leader_.reset();
     is_catching_up_ = false;
     if (!leader_ || ear == nullptr) return;
-    leader_->meter = std::clamp(leader_->meter, 2, kMaxMeter);
+    leader_->meter = std::clamp(leader_->meter, 2, kMostBeatsInBar);
     leader_->period = std::clamp(leader_->period, kShortestBeat, kLongestBeat);
     is_catching_up_ = std::abs((leader_->time - beat_start_) / leader_->period) > kOnTheBeat;
     beat_length_ = leader_->period;

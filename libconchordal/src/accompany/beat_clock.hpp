@@ -1,9 +1,13 @@
 #pragma once
 
 #include "accompany/song_ear.hpp"
-#include "compose/metre.hpp"
 
 namespace conchordal::growth {
+
+/// The band decides what to play in slots, four to a beat.
+using Slot = int;
+inline constexpr Slot kBeat = 4;
+inline constexpr Slot kHalfBeat = 2;
 
 /// The times of the slots: at the voices' own tempo, or on the beats of an input while it has any.
 class BeatClock {

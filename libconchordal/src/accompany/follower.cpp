@@ -3,6 +3,8 @@
 #include <numeric>
 #include <utility>
 
+#include "compose/lines/tune.hpp"
+
 namespace conchordal::growth {
 namespace {
 
@@ -20,19 +22,24 @@ constexpr float kRestless = 0.5F;
 constexpr double kLeastInertia = 0.1;
 constexpr double kSuitingGain = 0.15;
 constexpr int kBarsInSection = 8;
+/// A change of level that begins a section.
+constexpr Decibels kSectionStep{4};
 constexpr int kFillBars = 2;
 /// The song leaves a gap where the range of voices falls to this share of its usual power.
 constexpr double kGapPower = 0.6;
 
 }  // namespace
 
-Follower::Follower(const SongEar& ear, std::int64_t seed) noexcept
+Follower::Follower(const SongEar& ear, const Style& style, std::int64_t seed) noexcept
     : ear_(ear),
+      style_(style),
+      character_(style.character(static_cast<std::uint64_t>(seed))),
       classifier_(ear),
-      random_(static_cast<std::uint64_t>(seed), kFollowerStream),
-      key_(PitchCircle(), false, {}) {
+      wells_(PitchCircle(), Taste{}.well_contrast),
+      random_(static_cast<std::uint64_t>(seed), kFollowerStream) {
     for (std::size_t i = 0; i < suits_.size(); ++i)
-        suits_[i] = key_.wells().suits(Cents{100} * static_cast<double>(i));
+        suits_[i] = wells_.suits(kSemitone * static_cast<double>(i));
+    bar_.in_song = bar_.ends_section = true;
 }
 
 InputKind Follower::classify(Seconds time, bool has_beat) noexcept {
@@ -48,15 +55,10 @@ std::optional<bool> Follower::sounds_minor(Pitch home, Seconds time) const noexc
     double lean = 0;
     for (int step = 1; step < 7; ++step) {
         const Cents interval = Cents{100} * step;
-        const FoldedWells& wells = key_.wells();
         lean += tones[class_index(root + step)] *
-                (wells.depth(interval - wells.fifth(), 1) - wells.depth(interval, 0));
+                (wells_.depth(interval - wells_.fifth(), 1) - wells_.depth(interval, 0));
     }
     return std::abs(lean) > 0.4 ? std::optional(lean > 0) : std::nullopt;
-}
-
-Pitch Follower::tone_of(int pitch_class) const noexcept {
-    return Pitch{6000 + 100.0 * pitch_class} + ear_.tuning();
 }
 
 double Follower::worth(const Harmony& harmony, const ChromaFrame& heard) const noexcept {
@@ -99,18 +101,19 @@ Chord Follower::chord_of(const Harmony& harmony) const noexcept {
         double sum = root == harmony.bass ? 0.1 : 0;
         for (const int tone : harmony.tones) {
             const Cents interval = Cents{100} * (tone - root);
-            sum += key_.wells().depth(interval, 0) * (1 + key_.wells().mutual(interval));
+            sum += wells_.depth(interval, 0) * (1 + wells_.mutual(interval));
         }
         return sum;
     };
     const int root = *std::max_element(harmony.tones.begin(), harmony.tones.end(),
                                        [&](int a, int b) { return rootedness(a) < rootedness(b); });
-    // Downward from the root, which gives the fifth before the third.
-    Chord chord{{}, tone_of(harmony.bass)};
-    for (int below = 0; below < 12; ++below) {
-        const int tone = (root + 12 - below) % 12;
-        if (std::count(harmony.tones.begin(), harmony.tones.end(), tone) > 0)
-            chord.tones.push_back(tone_of(tone));
+    const auto written = [this](int tone) {
+        return pitch_of_key(60 + static_cast<int>(class_index(tone + tuning_turns_)));
+    };
+    Chord chord{{}, written(harmony.bass)};
+    for (int above = 0; above < 12; ++above) {
+        if (std::ranges::count(harmony.tones, (root + above) % 12) > 0)
+            chord.tones.push_back(written(root) + kSemitone * above);
     }
     return chord;
 }
@@ -143,7 +146,7 @@ ChromaFrame Follower::harmonise(Seconds time, const Situation& situation) const 
         std::transform(sung.begin(), sung.end(), part.begin(), sung.begin(), std::plus());
     }
     const double inertia =
-        0.1 + (situation.has_beat ? 0.6 : 0.35) * (1 - situation.metre.weight(situation.slot));
+        0.1 + (situation.has_beat ? 0.6 : 0.35) * (1 - situation.metre.weight(situation.place()));
     return harmoniser_.chord_for(sung, harmony_.tones.empty() ? std::nullopt : std::optional(harmony_.bass),
                                  inertia);
 }
@@ -160,7 +163,7 @@ ChromaFrame Follower::safest_of(ChromaFrame guess) const noexcept {
     return guess;
 }
 
-bool Follower::correct() noexcept {
+bool Follower::correct(BeatTime place) noexcept {
     if (!is_guessing_ || predictor_.restlessness() <= kRestless || ear_.heard() < next_correction_)
         return false;
     next_correction_ = ear_.heard() + kListeningStep;
@@ -168,15 +171,14 @@ bool Follower::correct() noexcept {
     // Only a tone that has gone is worth a note off the grid.
     const auto has_gone = [&heard](int tone) { return heard.tones[class_index(tone)] < kLeastTone; };
     if (std::none_of(harmony_.tones.begin(), harmony_.tones.end(), has_gone)) return false;
-    if (!change_chord(safest_of(predictor_.temper(heard)), kLeastInertia)) return false;
-    chord_ = chord_of(harmony_);
-    return true;
+    return change_chord(safest_of(predictor_.temper(heard)), kLeastInertia) && write_chord(place);
 }
 
 /// A change needs more evidence the weaker its place in the bar. One that is heard late cannot wait.
 double Follower::inertia_at(const Situation& situation) const noexcept {
-    return situation.has_beat && hears_ahead(situation) ? 0.55 * (1 - situation.metre.weight(situation.slot))
-                                                        : kLeastInertia;
+    return situation.has_beat && hears_ahead(situation)
+               ? 0.55 * (1 - situation.metre.weight(situation.place()))
+               : kLeastInertia;
 }
 
 bool Follower::change_chord(const ChromaFrame& heard, double inertia) noexcept {
@@ -191,99 +193,119 @@ bool Follower::change_chord(const ChromaFrame& heard, double inertia) noexcept {
 }
 
 void Follower::learn_key(const Situation& situation) noexcept {
-    const Seconds bar = situation.metre.beats * situation.beat;
+    const Seconds bar = situation.bar();
     const ChromaFrame heard =
-        kind() == InputKind::tune
-            ? harmoniser_.key()
-            : ear_.between(situation.time - (bars_ == 0 ? bar : bar / 2), situation.time + 3 * bar).chroma;
-    for (std::size_t i = 0; i < tone_trace_.size(); ++i) {
-        tone_trace_[i] = 0.8F * tone_trace_[i] + heard.tones[i];
-        bass_trace_[i] = 0.95F * bass_trace_[i] + heard.bass[i] + 0.5F * heard.tones[i];
-    }
-    std::array<int, 12> order{};
-    std::iota(order.begin(), order.end(), 0);
-    std::sort(order.begin(), order.end(), [this](int a, int b) {
-        return std::pair(tone_trace_[class_index(a)], a) > std::pair(tone_trace_[class_index(b)], b);
-    });
-    // The best known tones, while there is room for them: three in a row would be a mere passing note.
-    std::array<bool, 12> taken{};
-    Key::Tones tones;
-    for (const int tone : order) {
-        const auto has = [&](int step) { return taken[class_index(tone + step)]; };
-        const bool crowded = (has(-1) && (has(1) || has(-2))) || (has(1) && has(2));
-        if (crowded || tone_trace_[class_index(tone)] < 0.08F * tone_trace_[class_index(order[0])]) continue;
-        taken[class_index(tone)] = true;
-        tones.push_back(tone_of(tone));
-    }
-    const Pitch home = tone_of(
-        static_cast<int>(std::max_element(bass_trace_.begin(), bass_trace_.end()) - bass_trace_.begin()));
-    key_ = Key(PitchCircle(home, {}), sounds_minor(home, situation.time).value_or(key_.is_minor()), tones);
+        ear_.between(situation.time - (bars_ == 0 ? bar : bar / 2), situation.time + 3 * bar).chroma;
+    for (std::size_t i = 0; i < tone_trace_.size(); ++i)
+        tone_trace_[i] = 0.8F * tone_trace_[i] + heard.tones[i] + 0.3F * heard.bass[i];
+    key_finder_.find_key(tone_trace_);
+    const Key key = (kind() == InputKind::tune ? harmoniser_ : key_finder_).key();
+    bar_.key = {key.home + Cents{std::round(10 * ear_.tuning().value) / 10}, key.mode};
+    bar_.scale = Scale(bar_.key, {});
+    tuning_turns_ = nearest_key(bar_.key.home) - nearest_key(key.home);
 }
 
 void Follower::find_gap(const Situation& situation) noexcept {
-    if (situation.tune == nullptr || fill_slot_ < fill_.slots()) return;
-    const Seconds end = situation.time + kFillBars * situation.metre.beats * situation.beat;
+    if (situation.melody == nullptr || (fill_bar_ < fill_.bars && fill_.metre == situation.metre)) return;
+    fill_bar_ = fill_.bars;
+    const Seconds end = situation.time + kFillBars * situation.bar();
     const bool is_heard = ear_.heard() > end;
     const double usual =
         ear_.between(situation.time - Seconds{15}, situation.time + kLongestLookahead).voice_power;
     const double coming =
         ear_.between(is_heard ? situation.time : ear_.heard() - Seconds{1.5}, end).voice_power;
-    if (coming > kGapPower * usual) return;
+    if (coming > kGapPower * usual || situation.slot > 0) return;
 
-    Phrase fill;
-    fill.metre = situation.metre;
-    fill.bars = kFillBars;
-    fill.cadence = Cadence::away;
-    fill.tension = tension_;
-    fill.home = key_.circle().home();
-    fill.closes_section = true;
-    for (Slot slot = 0; slot < fill.slots(); slot += kBeat) {
-        const Seconds from = situation.time + situation.beat * (0.1 + static_cast<double>(slot) / kBeat);
-        if (!fill.metre.is_strong(slot)) continue;
-        const ChromaFrame heard = kind() == InputKind::tune
-                                      ? harmonise(from, situation)
-                                      : ear_.between(from, from + situation.beat).chroma;
-        fill.changes.push_back({slot, chord_of(settle(heard))});
+    fill_.begin(situation.metre, bar_.scale, kFillBars);
+    const bool has_model =
+        first_fill_.bars > 0 && first_fill_.metre == fill_.metre && random_.uniform() < 0.6;
+    for (int index = 0; index < kFillBars; ++index) {
+        PlannedBar& bar = fill_[index];
+        bar.tension = tension_;
+        bar.source = has_model ? &first_fill_[index] : nullptr;
+        bar.likeness = has_model ? Likeness::shape : Likeness::none;
+        for (int beat = 0; beat < situation.metre.beats(); ++beat) {
+            if (beat > 0 && beat != situation.metre.middle()) continue;
+            const Seconds from = situation.time + situation.bar() * index + situation.beat * (beat + 0.1);
+            const ChromaFrame heard = kind() == InputKind::tune
+                                          ? harmonise(from, situation)
+                                          : ear_.between(from, from + situation.beat).chroma;
+            bar.chords.push_back({BeatTime::of(beat), chord_of(settle(heard))});
+        }
     }
-    TuneWish wish = *situation.tune;
-    wish.beat = situation.beat;
-    if (first_fill_.bars > 0 && first_fill_.metre.beats == fill.metre.beats && random_.uniform() < 0.6) {
-        wish.model = {&first_fill_, 0, kFillBars, false};
-    }
-    grow_tune(fill, key_, wish, random_);
-    if (first_fill_.bars == 0) first_fill_ = fill;
-    fill_ = fill;
-    fill_slot_ = 0;
+    const Player& melody = *situation.melody;
+    grow_tune(fill_, {style_, character_, melody.range, melody.settings, situation.beat, {}, false, false},
+              Random(random_.bits()));
+    if (first_fill_.bars == 0) first_fill_ = fill_;
+    fill_bar_ = 0;
+}
+
+/// A section of the song ends where what follows sounds unlike what came before, or else after the usual
+/// bars.
+bool Follower::ends_section(const Situation& situation) const noexcept {
+    const int bars = bar_.index + 1;
+    const Seconds bar_line = situation.time + situation.bar();
+    const Seconds reach = std::min(2 * situation.bar(), ear_.heard() - bar_line);
+    if (bars >= kBarsInSection || bars < kBarsInSection / 2 || reach < situation.bar() / 2)
+        return bars >= kBarsInSection;
+    const SongEar::Stretch before = ear_.between(bar_line - reach, bar_line);
+    const SongEar::Stretch after = ear_.between(bar_line, bar_line + reach);
+    const auto step = [](double from, double to) {
+        return std::abs(10 * std::log10((to + 1e-12) / (from + 1e-12)));
+    };
+    const auto step_at = [&](Seconds time) {
+        return step(ear_.between(time - situation.bar(), time).power,
+                    ear_.between(time, time + situation.bar()).power);
+    };
+    return step(before.power, after.power) + step(before.voice_power, after.voice_power) / 2 >
+               kSectionStep.value &&
+           step_at(bar_line) >= step_at(bar_line + situation.bar());
 }
 
 void Follower::begin_bar(const Situation& situation) noexcept {
     learn_key(situation);
-    const double loudness =
-        ear_.between(situation.time, situation.time + 2 * situation.metre.beats * situation.beat).loudness;
+    const double loudness = ear_.between(situation.time, situation.time + 2 * situation.bar()).loudness;
     if (loudness > 0) {
         usual_loudness_ = usual_loudness_ > 0 ? std::lerp(usual_loudness_, loudness, 0.08) : loudness;
-        tension_ = std::clamp(
-            (situation.has_beat ? 0.5 : 0.25) + 10 * std::log10(loudness / usual_loudness_) / 14, 0.1, 0.9);
+        const double tension =
+            (situation.has_beat ? 0.5 : 0.25) + 10 * std::log10(loudness / usual_loudness_) / 14;
+        tension_ = std::round(100 * std::clamp(tension, 0.1, 0.9)) / 100;
     }
+    bar_.index = bar_.ends_section || bar_.metre != situation.metre ? 0 : bar_.index + 1;
+    if (bar_.index == 0) {
+        bar_.section = tension_ > 0.53 ? "loud" : "soft";
+        bar_.casting.turn = sections_++;
+    }
+    bar_.metre = situation.metre;
+    bar_.ends_section = ends_section(situation);
+    bar_.section_bars = bar_.index + (bar_.ends_section ? 1 : 2);
+    bar_.chords.clear();
+    bar_.chords.push_back({});
     find_gap(situation);
+    ++fill_bar_;
     ++bars_;
 }
 
-Cue Follower::step(const Situation& situation) noexcept {
-    if (situation.slot == 0 || bars_ == 0) begin_bar(situation);
-    is_guessing_ = false;
-    Cue cue;
-    cue.metre = situation.metre;
-    cue.slot = situation.slot;
-    cue.key = &key_;
-    cue.in_song = true;
-    cue.tension = cue.phrase_tension = tension_;
-    cue.section = (bars_ - 1) / kBarsInSection;
-    cue.theme = cue.section / 2 % 2;
-    cue.swell = 0.5;
-    cue.to_change = situation.metre.slots() - situation.slot;
-    const Slot fill_slot = std::exchange(fill_slot_, std::min(fill_slot_ + 1, fill_.slots()));
+bool Follower::write_chord(BeatTime place) noexcept {
+    const std::optional<Chord> chord =
+        harmony_.tones.empty() ? std::nullopt : std::optional(chord_of(harmony_));
+    if (bar_.chords.back().chord == chord) return false;
+    if (bar_.chords.back().start >= place || bar_.chords.full()) bar_.chords.pop_back();
+    bar_.chords.push_back({place, chord});
+    bar_.tune.clear();
+    if (fill_bar_ > fill_.bars || !chord) return true;
+    // The song may not have gone where it seemed to be going.
+    bar_.tune = fill_[fill_bar_ - 1].tune;
+    refit_tune(bar_.tune, fill_[fill_bar_ - 1].chords, bar_.chords, bar_.scale, {});
+    return true;
+}
 
+bool Follower::step(const Situation& situation, bool begins_bar) noexcept {
+    if (begins_bar) {
+        bar_.tune.clear();
+        begin_bar(situation);
+    }
+    is_guessing_ = false;
     // The voices play on while a singer breathes.
     const bool is_tune = kind() == InputKind::tune;
     const SongEar::Stretch near =
@@ -291,33 +313,20 @@ Cue Follower::step(const Situation& situation) noexcept {
     const double usual = ear_.between(situation.time - Seconds{3}, situation.time + Seconds{3}).power;
     if (near.audible == 0 || near.peak_power < 1e-3 * usual) {
         harmony_ = {};
-        return cue;
+        return write_chord(situation.place());
     }
+    const bool is_on_beat = situation.slot % kBeat == 0;
     const Seconds since_beat = situation.beat * (situation.slot % kBeat) / kBeat;
-    const bool is_on_grid = situation.slot % kHalfBeat == 0;
+    const bool is_on_grid = is_on_beat || (situation.slot % kHalfBeat == 0 && !situation.metre.is_compound());
     // With no future to hear, a wrong guess is put right half a beat later; in restless music see `correct`.
     const bool may_correct = since_beat > kReaction && is_on_grid;
     const bool may_change =
-        is_tune ? situation.slot % kBeat == 0
-                : !situation.has_beat ||
-                      (hears_ahead(situation) ? is_on_grid : situation.slot % kBeat == 0 || may_correct);
-    if (harmony_.tones.empty() && !may_change) return cue;
-    cue.changes =
-        may_change && (change_chord(expect(situation), inertia_at(situation)) || situation.slot == 0);
-    if (cue.changes) chord_ = chord_of(harmony_);
-    cue.chord = &chord_;
-    is_guessing_ = !hears_ahead(situation) && !is_tune;
-    if (situation.slot % kBeat == 0) next_correction_ = situation.time + kReaction / 2;
-
-    for (const TuneNote& note : fill_.tune) {
-        if (note.slot != fill_slot) continue;
-        note_ = note;
-        // The song may not have gone where it seemed to be going.
-        if (fill_.chord_at(note.slot).has(note.pitch, key_.circle()))
-            note_.pitch = chord_.nearest(note.pitch, key_.circle());
-        cue.note = &note_;
-    }
-    return cue;
+        is_tune ? is_on_beat
+                : !situation.has_beat || (hears_ahead(situation) ? is_on_grid : is_on_beat || may_correct);
+    if (may_change) change_chord(expect(situation), inertia_at(situation));
+    is_guessing_ = !harmony_.tones.empty() && !hears_ahead(situation) && !is_tune;
+    if (is_on_beat) next_correction_ = situation.time + kReaction / 2;
+    return write_chord(situation.place());
 }
 
 }  // namespace conchordal::growth

@@ -1,11 +1,12 @@
 #pragma once
 
+#include "accompany/beat_clock.hpp"
 #include "accompany/harmoniser.hpp"
 #include "accompany/harmony_predictor.hpp"
 #include "accompany/input_classifier.hpp"
 #include "accompany/song_ear.hpp"
-#include "compose/cue.hpp"
-#include "compose/tune.hpp"
+#include "compose/bar_plan.hpp"
+#include "compose/harmony/folded_wells.hpp"
 
 namespace conchordal::growth {
 
@@ -19,10 +20,14 @@ public:
         Metre metre;
         Slot slot = 0;  ///< Within the bar.
         bool has_beat = false;
-        const TuneWish* tune = nullptr;  ///< If there is a melody.
+        const Player* melody = nullptr;  ///< If the band has one.
+
+        [[nodiscard]] BeatTime place() const noexcept { return BeatTime::of(slot, kBeat); }
+        [[nodiscard]] Seconds bar() const noexcept { return metre.beats() * beat; }
     };
 
-    Follower(const SongEar& ear, std::int64_t seed) noexcept;
+    /// Both outlive it. It is large, and belongs on the heap.
+    Follower(const SongEar& ear, const Style& style, std::int64_t seed) noexcept;
 
     /// Listens afresh to what the input is. Once in a beat is enough.
     InputKind classify(Seconds time, bool has_beat) noexcept;
@@ -30,10 +35,16 @@ public:
     /// Whether the input sounds a minor third over `home`, or a major one; nothing if it has neither.
     [[nodiscard]] std::optional<bool> sounds_minor(Pitch home, Seconds time) const noexcept;
 
-    Cue step(const Situation& situation) noexcept;
+    /// Takes the next slot, which may be the first of a bar that the band plays. Says whether the chord
+    /// changes.
+    bool step(const Situation& situation, bool begins_bar) noexcept;
+    /// The present bar, as far as it is known: its last chord holds to its end.
+    [[nodiscard]] BarPlan& bar() noexcept { return bar_; }
+    /// By how loud the song is against its usual level.
+    [[nodiscard]] double tension() const noexcept { return tension_; }
     /// Between slots, with no future to hear: puts a wrong guess right as soon as it can be told, if the song
-    /// changes chord too often to wait for the grid. Says whether the chord of the last cue has changed.
-    bool correct() noexcept;
+    /// changes chord too often to wait for the grid. Says whether the chord changes at `place`.
+    bool correct(BeatTime place) noexcept;
 
 private:
     using Classes = std::array<float, 12>;
@@ -47,7 +58,8 @@ private:
     [[nodiscard]] Harmony settle(const ChromaFrame& heard) const noexcept;
     [[nodiscard]] double worth(const Harmony& harmony, const ChromaFrame& heard) const noexcept;
     [[nodiscard]] Chord chord_of(const Harmony& harmony) const noexcept;
-    [[nodiscard]] Pitch tone_of(int pitch_class) const noexcept;
+    [[nodiscard]] bool ends_section(const Situation& situation) const noexcept;
+    bool write_chord(BeatTime place) noexcept;
     [[nodiscard]] bool hears_ahead(const Situation& situation) const noexcept;
     [[nodiscard]] ChromaFrame expect(const Situation& situation) noexcept;
     [[nodiscard]] ChromaFrame harmonise(Seconds time, const Situation& situation) const noexcept;
@@ -60,7 +72,10 @@ private:
     void find_gap(const Situation& situation) noexcept;
 
     const SongEar& ear_;
+    const Style& style_;
+    Character character_;
     InputClassifier classifier_;
+    FoldedWells wells_;
     Random random_;
     std::array<double, 12> suits_{};  // by the interval in semitones
 
@@ -69,18 +84,18 @@ private:
     bool is_guessing_ = false;
     Seconds next_correction_;
     Harmony harmony_;
-    Chord chord_;
-    Key key_;
+    Harmoniser key_finder_;  // for a song that has chords of its own
     Classes tone_trace_{};
-    Classes bass_trace_{};
+    int tuning_turns_ = 0;  // the whole semitones in the ear's tuning
     double tension_ = 0.5;
     double usual_loudness_ = 0;
     int bars_ = 0;
+    int sections_ = 0;
+    BarPlan bar_;
 
-    Phrase fill_;  // what the melody plays in a gap
-    Phrase first_fill_;
-    Slot fill_slot_ = 0;
-    TuneNote note_;
+    Passage fill_;  // what the melody plays in a gap
+    Passage first_fill_;
+    int fill_bar_ = 0;  // the next
 };
 
 }  // namespace conchordal::growth

@@ -2,7 +2,9 @@
 
 #include <numeric>
 
-#include "compose/key.hpp"
+#include "compose/harmony/folded_wells.hpp"
+#include "compose/harmony/scale.hpp"
+#include "compose/settings.hpp"
 
 namespace conchordal::growth {
 namespace {
@@ -30,17 +32,16 @@ Harmoniser::Harmoniser() noexcept : modes_{grow_mode(false), grow_mode(true)} {
         mutual_[i] = wells.mutual(Cents{100} * static_cast<double>(i));
 }
 
-Harmoniser::Mode Harmoniser::grow_mode(bool minor) noexcept {
-    const Key key(PitchCircle(), minor, Taste{}, TonalMemory());
-    const auto step_of = [&key](Pitch tone) {
-        return static_cast<int>(std::lround((tone - key.circle().home()) / Cents{100}));
-    };
-    Mode mode;
-    for (const Pitch tone : key.tones()) mode.tones.set(class_index(step_of(tone)));
-    for (const Pitch root : key.tones()) {
-        Triad triad{step_of(root), {}, key.remoteness(root)};
-        for (const Pitch tone : key.settle(root, {}).tones) triad.tones.set(class_index(step_of(tone)));
-        if ((triad.tones & ~mode.tones).none()) mode.triads.push_back(triad);
+Harmoniser::ModeTones Harmoniser::grow_mode(bool minor) noexcept {
+    const Scale scale({kMiddleC, minor ? Mode::minor : Mode::major}, {});
+    const auto step_of = [](Pitch tone) { return class_index(nearest_key(tone)); };
+    ModeTones mode;
+    for (const Pitch tone : scale.tones()) mode.tones.set(step_of(tone));
+    for (const Triad& triad : scale.triads()) {
+        if (triad.foreign_tones > 0 || triad.kind == Triad::Kind::diminished) continue;
+        KeyChord chord{pitch_class(triad.chord.root()), {}, std::min(std::abs(triad.fifths), 3) / 3.0};
+        for (const Pitch tone : triad.chord.tones) chord.tones.set(step_of(tone));
+        mode.triads.push_back(chord);
     }
     return mode;
 }
@@ -61,14 +62,10 @@ void Harmoniser::find_key(const Sung& sung) noexcept {
     }
 }
 
-ChromaFrame Harmoniser::key() const noexcept {
-    return frame_of(modes_[mode_].tones, 0);
-}
-
 ChromaFrame Harmoniser::chord_for(const Sung& sung, std::optional<int> before,
                                   double inertia) const noexcept {
     const int home = home_.value_or(0);
-    const auto worth = [&](const Triad& triad) {
+    const auto worth = [&](const KeyChord& triad) {
         const Classes beside =
             (triad.tones << 1 | triad.tones >> 11 | triad.tones >> 1 | triad.tones << 11) & ~triad.tones;
         const std::size_t move = class_index(home + triad.root - before.value_or(0));
@@ -76,7 +73,7 @@ ChromaFrame Harmoniser::chord_for(const Sung& sung, std::optional<int> before,
         return share_on(triad.tones, home, sung) - kRubCost * share_on(beside, home, sung) -
                kRemoteChordCost * triad.remoteness + way;
     };
-    const Triad& best = *std::ranges::max_element(modes_[mode_].triads, {}, worth);
+    const KeyChord& best = *std::ranges::max_element(modes_[mode_].triads, {}, worth);
     return frame_of(best.tones, best.root);
 }
 

@@ -6,6 +6,7 @@
 
 #include "core/fixed_vector.hpp"
 #include "hearing/harmony/chroma_tracker.hpp"
+#include "music/key.hpp"
 
 namespace conchordal::growth {
 
@@ -20,8 +21,10 @@ public:
 
     /// Takes a long stretch of the tune. The key stays unless another fits it clearly better.
     void find_key(const Sung& sung) noexcept;
-    /// The tones of the key, with its home as the bass.
-    [[nodiscard]] ChromaFrame key() const noexcept;
+    /// Its home lies in the octave from middle C.
+    [[nodiscard]] Key key() const noexcept {
+        return {kMiddleC + kSemitone * home_.value_or(0), mode_ == 0 ? Mode::major : Mode::minor};
+    }
     /// The chord for a short stretch. The one on the root `before` is kept unless another gains `inertia`,
     /// which counts in shares of the stretch's notes.
     [[nodiscard]] ChromaFrame chord_for(const Sung& sung, std::optional<int> before,
@@ -30,20 +33,20 @@ public:
 private:
     /// Classes count from home.
     using Classes = std::bitset<12>;
-    struct Triad {
+    struct KeyChord {
         int root = 0;
         Classes tones;
         double remoteness = 0;
     };
-    struct Mode {
+    struct ModeTones {
         Classes tones;
-        FixedVector<Triad, 12> triads;  // those within the key, home first
+        FixedVector<KeyChord, 12> triads;  // those within the key, home first
     };
 
-    static Mode grow_mode(bool minor) noexcept;
+    static ModeTones grow_mode(bool minor) noexcept;
     [[nodiscard]] ChromaFrame frame_of(Classes tones, int bass) const noexcept;
 
-    std::array<Mode, 2> modes_;
+    std::array<ModeTones, 2> modes_;
     std::array<double, 12> mutual_{};  // of the wells, by the interval in semitones
     std::size_t mode_ = 0;
     std::optional<int> home_;

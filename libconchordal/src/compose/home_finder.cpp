@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
-#include "compose/pitch_circle.hpp"
+#include "music/pitch_circle.hpp"
 
-namespace conchordal::growth {
+namespace conchordal {
 namespace {
 
 /// The longest window must be full of the sound before its pitch is exact.
@@ -82,4 +82,4 @@ void HomeFinder::end_window() noexcept {
     }
 }
 
-}  // namespace conchordal::growth
+}  // namespace conchordal

@@ -6,7 +6,7 @@
 #include "hearing/landscape/partials.hpp"
 #include "hearing/landscape/spectrum.hpp"
 
-namespace conchordal::growth {
+namespace conchordal {
 
 /// Finds the pitch of whatever sounds first. It hears lower and longer than the landscape does, in
 /// windows of a third of a second, and takes the pitch that most of them hold.
@@ -43,4 +43,4 @@ private:
     std::optional<Hz> pitch_;
 };
 
-}  // namespace conchordal::growth
+}  // namespace conchordal

@@ -7,18 +7,24 @@
 
 #include "core/units.hpp"
 #include "hearing/rhythm/rhythm.hpp"
+#include "music/key.hpp"
+#include "music/metre.hpp"
 #include "settings/settings_change.hpp"
 
 namespace conchordal {
 
-enum class Role { none, bass, chord, melody, arpeggio, drums };
-enum class ModeChoice { any, major, minor };
+enum class Role { none, bass, chord, melody, arpeggio, drums, counter };
+enum class Ending { ring, button, fade };
+enum class Intonation { heard, just, equal };
 
 inline constexpr int kMaxRoleVoices = 8;  ///< In one group.
 inline constexpr int kMaxRoleGroups = 32;
-inline constexpr int kMaxMeter = 12;
 inline constexpr Seconds kLongestLookahead{12};
 inline constexpr Range kTempos{20, 300};
+
+/// In the order of `Role`.
+inline constexpr std::array<std::string_view, 7> kRoleNames{"none",     "bass",  "chord",  "melody",
+                                                            "arpeggio", "drums", "counter"};
 
 /// How a group with a role plays it.
 struct RoleSettings {
@@ -39,7 +45,7 @@ struct Feel : RhythmSettings {
 struct PulseSettings : Feel {
     std::optional<double> bpm;
     std::array<double, 2> bpm_range{76, 116};
-    std::optional<int> meter;
+    std::optional<Metre> metre;
 };
 
 /// The numbers of `[harmony]` that may be ramped.
@@ -59,21 +65,39 @@ struct ScaleFile {
 /// What `[harmony]` says of the key.
 struct KeySettings {
     std::optional<Hz> home;
-    ModeChoice mode = ModeChoice::any;
+    int mode_number = 0;  ///< 0 for any, and from 1 in the order of `Mode`.
     ScaleFile scale;
+
+    [[nodiscard]] std::optional<Mode> mode() const noexcept {
+        return mode_number > 0 ? std::optional(static_cast<Mode>(mode_number - 1)) : std::nullopt;
+    }
 };
 
-struct HarmonySettings : Taste, KeySettings {};
+struct HarmonySettings : Taste, KeySettings {
+    Intonation tuning = Intonation::heard;
+};
 
-struct FormSettings {
+/// What a `[[set]]` may say of the form.
+struct FormChange {
     std::vector<double> tension;
+};
+
+struct FormSettings : FormChange {
+    std::string motif;
+    Ending ending = Ending::ring;
+    Seconds tail{0};
+};
+
+/// One `[[hit]]`.
+struct Hit {
+    Seconds at{0};
 };
 
 /// What a `[[set]]` says of these.
 struct PulseChange {
     SettingsChange<Feel> feel;
     std::optional<double> bpm;
-    std::optional<int> meter;
+    std::optional<Metre> metre;
 };
 
 struct HarmonyChange {
@@ -81,13 +105,18 @@ struct HarmonyChange {
     KeySettings key;
 };
 
+/// The key `meter`: a number of quarter notes, or a time signature.
+void declare_metre(ParameterTable& table, std::optional<Metre>& metre, std::string_view help);
+
 void declare(ParameterTable& table, RoleSettings& settings);
 void declare(ParameterTable& table, Feel& feel);
 void declare(ParameterTable& table, PulseSettings& settings);
 void declare(ParameterTable& table, Taste& taste);
 void declare(ParameterTable& table, KeySettings& settings);
 void declare(ParameterTable& table, HarmonySettings& settings);
+void declare(ParameterTable& table, FormChange& change);
 void declare(ParameterTable& table, FormSettings& settings);
+void declare(ParameterTable& table, Hit& hit);
 void declare(ParameterTable& table, PulseChange& change);
 void declare(ParameterTable& table, HarmonyChange& change);
 

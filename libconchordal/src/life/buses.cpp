@@ -10,12 +10,6 @@ namespace {
 
 constexpr std::size_t kMixedAtOnce = HarmonicBatch::kCapacity;
 
-/// An inaudible drone is there to shape the landscape, and is often loud. It must not drown the beat.
-bool leads_rhythm(const Group& group) {
-    const BrainType type = group.brain_rules.type;
-    return type == BrainType::sequenced || (type == BrainType::drone && group.settings.audible);
-}
-
 void add_bus(const Tick& part, Tick& sum) {
     add_scaled(part, 1, sum.data());
 }
@@ -60,8 +54,7 @@ void Buses::add(std::span<Individual* const> voices) noexcept {
         for (std::size_t i = 0; i < count && !group.taps.empty(); ++i)
             group.taps[voices[i]->member()] = {waves[i], *gains[i], true};
         const bool is_audible = group.settings.audible && group.taps.empty();
-        mix_voices(run, gains.data(), leads_rhythm(group) ? &leaders : &followers,
-                   is_audible ? &audible : nullptr);
+        mix_voices(run, gains.data(), group.leads ? &leaders : &followers, is_audible ? &audible : nullptr);
         if (is_audible && !stems.empty()) mix_voices(run, gains.data(), nullptr, &stem(group.tag));
         voices = voices.subspan(count);
     }

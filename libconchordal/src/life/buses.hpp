@@ -12,7 +12,7 @@ namespace conchordal {
 /// The sums of one tick of some voices.
 struct Buses {
     StereoTick audible;  ///< But for the voices that have taps, which are not in the stems either.
-    Tick leaders;        ///< Audible drones and sequenced voices, in mono: the rhythm bands listen to these.
+    Tick leaders;        ///< In mono, the roles; with none, the voices to which the rhythm bands listen.
     Tick followers;      ///< All other voices, in mono.
     std::vector<StereoTick> stems;    ///< Empty unless someone wants them.
     std::vector<std::uint32_t> tags;  ///< Of the stems, in ascending order.

@@ -19,6 +19,9 @@ constexpr double kCostPerOctave = 0.1;
 constexpr Cents kSameWell{25};
 /// Smaller errors are left alone, so that a settled chord holds still.
 constexpr Cents kInTune{1};
+/// An announced tone is a well that outweighs the crowding of the band's own voice on it.
+constexpr double kAnnouncedDepth = 2;
+constexpr Cents kAnnouncedWidth{16};
 /// How far the pull of a partial reaches when a voice looks for a gap.
 constexpr Cents kGapScale{200};
 
@@ -66,6 +69,30 @@ double Choices::bottom_of_well(std::span<const float> field, std::size_t bin, Bi
     return static_cast<double>(bin);
 }
 
+void Choices::announce(std::span<const Pitch> tones, Cents period, double clarity) noexcept {
+    announced_.clear();
+    for (const Pitch tone : tones) announced_.push_back(tone);
+    period_ = period;
+    clarity_ = clarity;
+    if (clarity > 0.5 && !tones.empty()) ++chords_heard_;
+}
+
+/// The consonance field, with a well on each tone of the announced chord.
+std::span<const float> Choices::look(Bins bins) noexcept {
+    const std::span<const float> heard = senses_.look(bins.first - 1, bins.last + 1);
+    if (announced_.empty()) return heard;
+    for (std::size_t bin = bins.first - 1; bin <= bins.last + 1; ++bin) {
+        const Pitch pitch = pitch_of(space_.hz(static_cast<double>(bin)));
+        double nearest = HUGE_VAL;
+        for (const Pitch tone : announced_)
+            nearest = std::min(nearest, std::abs(std::remainder((pitch - tone).value, period_.value)));
+        const double widths = nearest / kAnnouncedWidth.value;
+        field_[bin] =
+            heard[bin] + static_cast<float>(kAnnouncedDepth * clarity_ * std::exp(-widths * widths / 2));
+    }
+    return field_;
+}
+
 /// 0 in the emptiest place, and falling with the logarithm of the sound and the voices nearby.
 std::span<const float> Choices::emptiness() noexcept {
     for (std::size_t bin = 0; bin < scores_.size(); ++bin) {
@@ -92,7 +119,7 @@ std::span<const float> Choices::appeal(Spawn::Method method, Bins bins) noexcept
     if (method == Spawn::Method::gap) return emptiness();
     if (method == Spawn::Method::consonance) {
         senses_.leave_out_nothing();
-        return senses_.look(bins.first - 1, bins.last + 1);
+        return look(bins);
     }
     const LandscapeFrame& frame = senses_.frame();
     const std::vector<float>& field =
@@ -138,7 +165,7 @@ double Choices::destination(const Group& group, double place, bool lodger, Rando
     Bins bins;
     if (!bins_between(std::max(low, home - reach), std::min(high, home + reach), bins)) return home;
 
-    const std::span<const float> field = senses_.look(bins.first - 1, bins.last + 1);
+    const std::span<const float> field = look(bins);
     subtract_crowd(field, voice, bins);
     if (lodger) tolerate_host(home, voice, bins);
     const std::size_t here =

@@ -7,6 +7,7 @@
 #include "life/crowd.hpp"
 #include "life/group.hpp"
 #include "life/senses.hpp"
+#include "music/chord.hpp"
 
 namespace conchordal {
 
@@ -23,6 +24,12 @@ public:
     /// voice whose place it shares.
     double destination(const Group& group, double place, bool lodger, Random& random) noexcept;
 
+    /// The band announces a chord. Free voices are drawn to its tones, in every period, as far as they hear
+    /// the band: `clarity` goes from 0 to 1.
+    void announce(std::span<const Pitch> tones, Cents period, double clarity) noexcept;
+    /// Counts the announcements that were heard. Each has the voices look for a place at once.
+    [[nodiscard]] std::uint32_t chords_heard() const noexcept { return chords_heard_; }
+
 private:
     struct Bins {
         std::size_t first = 0;
@@ -32,6 +39,7 @@ private:
     /// The inner bins of the grid between two places. False if there are none.
     bool bins_between(double low, double high, Bins& bins) const noexcept;
     std::span<const float> appeal(Spawn::Method method, Bins bins) noexcept;
+    std::span<const float> look(Bins bins) noexcept;
     std::span<const float> emptiness() noexcept;
     void subtract_crowd(std::span<const float> field, const VoiceSettings& voice, Bins bins) noexcept;
     void tolerate_host(double home, const VoiceSettings& voice, Bins bins) noexcept;
@@ -43,6 +51,10 @@ private:
     const Crowd& crowd_;
     std::vector<float> field_;
     std::vector<double> scores_;
+    FixedVector<Pitch, Chord::kMostTones> announced_;
+    Cents period_;
+    double clarity_ = 0;
+    std::uint32_t chords_heard_ = 0;
 };
 
 }  // namespace conchordal

@@ -23,6 +23,7 @@ struct Group {
     std::array<double, 2> range{};
     bool has_range = false;
     bool released = false;
+    bool leads = false;               ///< See `Buses::leaders`.
     std::uint32_t body_revision = 0;  ///< Counts the changes of `settings.body`.
     std::span<Tap> taps;              ///< One per voice, if the mixer takes them one by one.
     Ramps ramps;

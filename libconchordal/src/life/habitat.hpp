@@ -4,13 +4,13 @@
 #include <cmath>
 #include <vector>
 
-#include "compose/pitch_circle.hpp"
 #include "dsp/oscillator_bank.hpp"
 #include "hearing/rhythm/rhythm.hpp"
 #include "life/choices.hpp"
 #include "life/crowd.hpp"
 #include "life/observer.hpp"
 #include "life/senses.hpp"
+#include "music/pitch_circle.hpp"
 #include "settings/ramps.hpp"
 
 namespace conchordal {
@@ -71,8 +71,9 @@ struct Habitat {
     Rhythms rhythms;
     bool keeps_pulse = false;  ///< The scenario gives the beat, and the bands need not find one.
     BandStates kept_bands{};
-    growth::PitchCircle tuning;
-    float role_gain = 1;  ///< Of all voices with roles, as the last chord dies away.
+    PitchCircle tuning;
+    bool has_roles = false;  ///< Then `level` is the mix's alone, and no voice hears it.
+    float role_gain = 1;     ///< Of all voices with roles, as the last chord dies away.
     std::vector<Observer*> observers;
 };
 

@@ -83,7 +83,7 @@ void Individual::begin(std::uint32_t id, std::uint32_t parent, double place, Hab
     step_ = habitat.space.hz(place) / habitat.rate;
     rest(habitat);
 
-    aim_gains();
+    aim_gains(habitat);
     amp_ = static_cast<float>(spawn.voice.amp) * trim_;
     level_ = played_accent_ = 0;
     ticks_held_ = 0;
@@ -110,7 +110,7 @@ void Individual::begin(std::uint32_t id, std::uint32_t parent, double place, Hab
     LifeEvent birth = event(LifeEvent::Kind::birth, habitat);
     birth.parent = parent;
     birth.timbre = timbre;
-    birth.peak = amp_ * static_cast<float>(metabolism_.energy());
+    birth.peak = fader_ * amp_ * static_cast<float>(metabolism_.energy());
     habitat.tell(birth);
 }
 
@@ -174,9 +174,9 @@ void Individual::announce(Habitat& habitat) const noexcept {
     LifeEvent onset = event(LifeEvent::Kind::onset, habitat);
     const bool is_at_goal = has_role_ || group_->settings.move_on_onset;
     onset.voice.pitch = is_at_goal ? onset.voice.goal : habitat.rate * onset_.step;
-    onset.voice.level = onset_.level;
+    onset.voice.level = fader_ * onset_.level;
     onset.accent = accent_;
-    onset.peak = peak;
+    onset.peak = fader_ * peak;
     onset.length = is_played_ ? note_.length : Seconds{0};
     onset.grid_time = is_played_ ? note_.grid_time : onset.time;
     habitat.tell(onset);
@@ -241,7 +241,7 @@ void Individual::step_hop(const Habitat& habitat, Senses& senses) noexcept {
     motion_.sway(habitat.space.bins(spawn.voice.drift) * (1 - spawn.voice.commitment),
                  static_cast<double>(habitat.ticks_per_hop), random_);
     if (pan_ != std::clamp(spawn.voice.pan + spawn.voice.spread * side_, -1.0, 1.0)) aim_pan();
-    aim_gains();
+    aim_gains(habitat);
     if (body_revision_ != group_->body_revision) {
         body_revision_ = group_->body_revision;
         body_->reshape(genes_.express(spawn.body.timbre));
@@ -256,6 +256,10 @@ void Individual::step_hop(const Habitat& habitat, Senses& senses) noexcept {
 void Individual::perceive(const Habitat& habitat, Senses& senses) noexcept {
     const Spawn& spawn = group_->settings;
     if (motion_.is_gliding()) next_look_ += habitat.ticks_per_hop;
+    if (!has_role_ && chords_heard_ != habitat.choices.chords_heard() && !motion_.is_gliding()) {
+        chords_heard_ = habitat.choices.chords_heard();
+        next_look_ = habitat.now;
+    }
     const bool looks = habitat.now >= next_look_;
     const bool moves = looks && !has_role_ && spawn.voice.commitment < 1 && !motion_.is_gliding();
     const bool eats = feeding_divider_.step();
@@ -301,9 +305,12 @@ void Individual::rest(const Habitat& habitat) noexcept {
         habitat.now + habitat.ticks(group_->settings.voice.patience * random_.uniform(2.0 / 3, 4.0 / 3));
 }
 
-void Individual::aim_gains() noexcept {
+void Individual::aim_gains(const Habitat& habitat) noexcept {
     const VoiceSettings& voice = group_->settings.voice;
-    if (voice.level != trim_level_) trim_ = static_cast<float>(to_gain(trim_level_ = voice.level));
+    if (voice.level != trim_level_) {
+        (habitat.has_roles ? fader_ : trim_) = static_cast<float>(to_gain(trim_level_ = voice.level));
+        aim_pan();
+    }
     if (voice.hearing_gain != hearing_gain_)
         heard_ = static_cast<float>(to_gain(hearing_gain_ = voice.hearing_gain));
 }
@@ -312,8 +319,8 @@ void Individual::aim_gains() noexcept {
 void Individual::aim_pan() noexcept {
     const VoiceSettings& voice = group_->settings.voice;
     pan_ = std::clamp(voice.pan + voice.spread * side_, -1.0, 1.0);
-    wanted_left_ = static_cast<float>(std::sqrt(2.0) * std::sin((1 - pan_) * kPi / 4));
-    wanted_right_ = static_cast<float>(std::sqrt(2.0) * std::sin((1 + pan_) * kPi / 4));
+    wanted_left_ = fader_ * static_cast<float>(std::sqrt(2.0) * std::sin((1 - pan_) * kPi / 4));
+    wanted_right_ = fader_ * static_cast<float>(std::sqrt(2.0) * std::sin((1 + pan_) * kPi / 4));
 }
 
 VoiceState Individual::state(const Habitat& habitat) const noexcept {
@@ -323,7 +330,7 @@ VoiceState Individual::state(const Habitat& habitat) const noexcept {
             .goal = habitat.space.hz(motion_.destination()),
             .energy = static_cast<float>(metabolism_.energy()),
             .consonance = consonance_,
-            .level = level_ * body_->ringing(),
+            .level = fader_ * level_ * body_->ringing(),
             .pan = static_cast<float>(pan_),
             .audible = group_->settings.audible,
             .pulses = has_role_ || group_->brain_rules.type != BrainType::drone,

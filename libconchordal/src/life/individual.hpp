@@ -115,7 +115,7 @@ private:
     void move_to(double place, Habitat& habitat) noexcept;
     void rest(const Habitat& habitat) noexcept;
     void aim_pan() noexcept;
-    void aim_gains() noexcept;
+    void aim_gains(const Habitat& habitat) noexcept;
     [[nodiscard]] Articulation follow_role() noexcept;
     [[nodiscard]] float fade() noexcept;
     [[nodiscard]] LifeEvent event(LifeEvent::Kind kind, const Habitat& habitat) const noexcept;
@@ -143,6 +143,7 @@ private:
     Motion motion_;
     float amp_ = 0;
     float trim_ = 1;   // the group's `level`, as a gain
+    float fader_ = 1;  // the same in its place, where it must not be heard
     float heard_ = 1;  // its `hearing_gain`
     float level_ = 0;
     TickCount ticks_held_ = 0;  // until the played note is released
@@ -167,6 +168,7 @@ private:
     RateDivider feeding_divider_;
     TickCount born_ = 0;
     TickCount next_look_ = 0;
+    std::uint32_t chords_heard_ = 0;
     double place_ = 0;  // where it is or is heading, as the crowd knows it
     double side_ = 0;   // where it stands in the spread, -1 to 1
     double pan_ = 0;

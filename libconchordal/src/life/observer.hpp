@@ -11,6 +11,7 @@
 #include "instruments/body_settings.hpp"
 #include "music/key.hpp"
 #include "music/metre.hpp"
+#include "score/bar.hpp"
 
 namespace conchordal {
 
@@ -56,10 +57,14 @@ struct BeatEvent {
     Hz home;
     Mode mode = Mode::major;
     bool minor = false;
+    Cents scale_period{1200};
+    FixedVector<Cents, 12> scale;  ///< The tones of the key, above home.
+    std::string_view section;      ///< Empty where the band follows a song.
     double tension = 0;
     int phrase = 0;  ///< Counted from 1, as is `theme`. Both are 0 where the voices grow no phrases.
     int theme = 0;
-    FixedVector<Hz, 4> chord;  ///< The tones that were announced, root first, from middle C up.
+    FixedVector<Hz, Chord::kMostTones>
+        chord;  ///< The tones that were announced, root first, from middle C up.
 };
 
 /// The whole ecosystem at one moment. It is valid only during the call that passes it.
@@ -82,6 +87,8 @@ public:
     virtual void on_event(const LifeEvent& /*event*/) noexcept {}
     /// Before the onsets on that beat, but for those that come a little early.
     virtual void on_beat(const BeatEvent& /*beat*/) noexcept {}
+    /// When a bar of a piece with roles begins, and again if the rest of it changes.
+    virtual void on_bar(const Bar& /*bar*/) noexcept {}
     /// Once per hop of the landscape.
     virtual void on_hop(const EcosystemState& /*snapshot*/) noexcept {}
 

@@ -13,6 +13,10 @@ Group make_group(const Spawn& spawn, const Habitat& habitat) {
     Group group;
     group.settings = spawn;
     group.brain_rules = BrainRules(spawn.brain, habitat.tick);
+    // An inaudible drone is there to shape the landscape, and is often loud. It must not drown the beat.
+    const BrainType brain = group.brain_rules.type;
+    const bool leads_rhythm = brain == BrainType::sequenced || (brain == BrainType::drone && spawn.audible);
+    group.leads = habitat.has_roles ? spawn.role != Role::none : leads_rhythm;
     group.has_range = !spawn.range.empty();
     group.range = {habitat.space.bin(group.has_range ? Hz{spawn.range[0]} : kLowestPitch),
                    habitat.space.bin(group.has_range ? Hz{spawn.range[1]} : kHighestPitch)};
@@ -27,6 +31,8 @@ bool awaits_note(Individual& voice) {
 }  // namespace
 
 Population::Population(std::span<const Spawn> spawns, std::int64_t seed, Habitat& habitat, WorkerPool& pool) {
+    habitat.has_roles =
+        std::ranges::any_of(spawns, [](const Spawn& spawn) { return spawn.role != Role::none; });
     std::map<std::string, std::uint32_t> tags;
     std::size_t total = 0;
     for (const Spawn& spawn : spawns) {
@@ -85,11 +91,11 @@ void Population::play(Individual& voice, const PlayedNote& note, Habitat& habita
     voice.play(note, habitat);
 }
 
-void Population::release_plain_voices(Habitat& habitat) noexcept {
+void Population::release_plain_voices(Habitat& habitat, std::optional<Seconds> over) noexcept {
     for (Group& group : groups_) {
         if (group.settings.role != Role::none) continue;
         group.released = true;
-        const Seconds fade = group.settings.voice.fade_in;  // as long as the start takes to come in
+        const Seconds fade = over.value_or(group.settings.voice.fade_in);
         for (Individual& voice : voices_of(group)) voice.die(LifeEvent::Cause::released, fade, habitat);
     }
 }

@@ -26,8 +26,8 @@ public:
     void give_birth(Habitat& habitat) noexcept;
     /// Gives a note to a voice with a role, which may be born with it.
     void play(Individual& voice, const PlayedNote& note, Habitat& habitat) noexcept;
-    /// Ends the groups that have no role.
-    void release_plain_voices(Habitat& habitat) noexcept;
+    /// Ends the groups that have no role. Without `over`, each fades as slowly as it came in.
+    void release_plain_voices(Habitat& habitat, std::optional<Seconds> over = {}) noexcept;
     /// Has every voice live for a tick, and replaces the dead.
     void live(Habitat& habitat, Buses& buses) noexcept;
     /// Replaces `states` with those of the voices that sound.

@@ -44,7 +44,7 @@ void declare_pitch(ParameterTable& table, std::optional<Hz>& freq, std::vector<d
 
 void declare(ParameterTable& table, Spawn& spawn) {
     table.add("tag", spawn.tag, "the group's name, for [[set]], [[release]], --set and --stems");
-    table.choice("role", spawn.role, {"none", "bass", "chord", "melody", "arpeggio", "drums"},
+    table.choice("role", spawn.role, {"none", "bass", "chord", "melody", "arpeggio", "drums", "counter"},
                  "its part in a grown piece; it sets the tag and defaults for range, level and instrument");
     table.add("at", spawn.at, {0, kMaxDuration.value}, "when the first voice is born");
     table.add("count", spawn.count, {0, kMaxVoices}, "how many voices");

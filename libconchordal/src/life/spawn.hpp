@@ -52,6 +52,7 @@ struct Spawn {
     int program = 0;  ///< General MIDI's, from 1; 0 if unset.
     Seconds at{0};
     int count = 1;
+    int spare_voices = 0;  ///< So many of `count` were added for written chords, and get no grown notes.
     Seconds every{0};
     std::optional<Hz> freq;
     std::vector<double> range;  ///< Two frequencies in Hz, or none.

@@ -1,7 +1,10 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <string_view>
+
+#include "music/pitch.hpp"
 
 namespace conchordal {
 
@@ -29,5 +32,11 @@ inline constexpr std::array<Drum, 16> kDrums{{{"kick", 36, 0},
                                               {"high-hand", 63, 3},
                                               {"low-hand", 64, 3},
                                               {"shaker", 70, 3}}};
+
+/// The voice of the drum whose key is nearest.
+inline int voice_of_drum(Pitch pitch) noexcept {
+    const auto distance = [pitch](const Drum& drum) { return magnitude(pitch_of_key(drum.key) - pitch); };
+    return std::ranges::min_element(kDrums, {}, distance)->voice;
+}
 
 }  // namespace conchordal

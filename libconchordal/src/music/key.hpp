@@ -33,6 +33,11 @@ constexpr bool is_minor(Mode mode) noexcept {
            mode == Mode::minor_pentatonic;
 }
 
+/// The pitch of a keynote, rounded so that it is the same again after it has been written as a frequency.
+inline Pitch home_pitch(Hz home) noexcept {
+    return Pitch{std::round(1000 * pitch_of(home).value) / 1000};
+}
+
 struct Key {
     Pitch home = kMiddleC;  ///< It may lie between two keys of the piano.
     Mode mode = Mode::major;

@@ -49,19 +49,19 @@ Ecosystem::Ecosystem(const Scenario& scenario, Hz rate, int threads)
     const auto tunes = [](const Change& change) { return !change.harmony.key.scale.degrees.empty(); };
     if (habitat_.keeps_pulse || !scenario.harmony.scale.degrees.empty() ||
         std::any_of(scenario.changes.begin(), scenario.changes.end(), tunes)) {
-        ensemble_ = std::make_unique<RoleEnsemble>(scenario, population_, habitat_);
+        band_ = std::make_unique<RoleBand>(scenario, population_, habitat_);
     }
 }
 
 void Ecosystem::ends_at(FrameCount total) noexcept {
     total_ = total;
-    if (ensemble_) ensemble_->ends_at(to_seconds(total, habitat_.rate), false);
+    if (band_) band_->ends_at(to_seconds(total, habitat_.rate), false);
 }
 
 void Ecosystem::loops_at(FrameCount total) noexcept {
     total_ = total;
     loops_ = true;
-    if (ensemble_) ensemble_->ends_at(to_seconds(total, habitat_.rate), true);
+    if (band_) band_->ends_at(to_seconds(total, habitat_.rate), true);
 }
 
 void Ecosystem::watch(Observer& observer) {
@@ -80,7 +80,7 @@ void Ecosystem::keep_stems() {
 }
 
 void Ecosystem::follow(const growth::SongEar& ear, growth::Follower& follower) noexcept {
-    ensemble_->follow(ear, follower);
+    band_->follow(ear, follower);
     gain_ = follow_gain_ = 0;
 }
 
@@ -122,9 +122,9 @@ void Ecosystem::make_tick() noexcept {
         if (has_roles_ && std::exchange(loops_, false)) population_.release_plain_voices(habitat_);
     }
     timeline_.advance(habitat_);
-    if (ensemble_) ensemble_->settle_home(habitat_, timeline_.conditions().direction);
+    if (band_) band_->settle_home(habitat_, timeline_.conditions().direction);
     population_.give_birth(habitat_);
-    if (ensemble_) ensemble_->advance(habitat_, timeline_.conditions());
+    if (band_) band_->advance(habitat_, timeline_.conditions());
     if (!habitat_.observers.empty()) report();
     population_.live(habitat_, buses_);
 
@@ -151,12 +151,13 @@ void Ecosystem::hear_tick() noexcept {
     const std::span<float> heard = std::span(hop_).subspan(
         static_cast<std::size_t>(habitat_.now % habitat_.ticks_per_hop) * kTickFrames, kTickFrames);
     std::copy(input_.begin(), input_.end(), heard.begin());
+    if (has_roles_) band_->ear().hear(buses_.leaders, buses_.followers, input_);
     add_scaled(buses_.leaders, 1, heard.data());
     if (needs_rhythm_ && !habitat_.keeps_pulse) habitat_.rhythms.hear(heard);
     add_scaled(buses_.followers, 1, heard.data());
     if (++habitat_.now % habitat_.ticks_per_hop == 0) {
         habitat_.senses.face(listener_.exchange(hop_, timeline_.conditions().physics));
-        if (ensemble_) ensemble_->hear(hop_, listener_.frame(), hop());
+        if (band_) band_->hear_hop(hop_);
     }
 }
 
@@ -182,7 +183,7 @@ void Ecosystem::report() noexcept {
                                   listener_.frame(),
                                   habitat_.bands(),
                                   timeline_.conditions().rhythm.vitality,
-                                  has_roles_ ? std::optional(ensemble_->tension()) : std::nullopt,
+                                  has_roles_ ? std::optional(band_->tension()) : std::nullopt,
                                   timeline_.conditions().direction.bpm};
     for (Observer* observer : habitat_.observers) observer->on_hop(snapshot);
 }

@@ -8,8 +8,8 @@
 #include "life/habitat.hpp"
 #include "life/listener.hpp"
 #include "life/population.hpp"
-#include "piece/ensemble.hpp"
 #include "piece/mixer.hpp"
+#include "piece/role_band.hpp"
 #include "piece/timeline.hpp"
 
 namespace conchordal {
@@ -59,7 +59,7 @@ private:
     Population population_;
     Timeline timeline_;
     Mixer mixer_;
-    std::unique_ptr<RoleEnsemble> ensemble_;  // if there is a beat or a tuning to keep
+    std::unique_ptr<RoleBand> band_;  // if there is a beat or a tuning to keep
     Listener listener_;
     MonoMix input_mix_;
     bool needs_rhythm_ = false;

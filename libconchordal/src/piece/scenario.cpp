@@ -4,6 +4,7 @@
 #include <set>
 
 #include "core/error.hpp"
+#include "score/formats/sections.hpp"
 
 namespace conchordal {
 namespace {
@@ -34,6 +35,15 @@ void check_size(const Scenario& scenario) {
     }
 }
 
+PieceOpening unfitted_opening(const Scenario& scenario) {
+    if (!scenario.loaded_style) return draw_plain_opening(scenario.rhythm, scenario.seed);
+    PieceOpening opening = draw_opening(*scenario.loaded_style, scenario.rhythm,
+                                        scenario.landscape.physics.mirror_weight, scenario.seed);
+    opening.home = scenario.harmony.home.value_or(scenario.written_home.value_or(opening.home));
+    opening.mode = scenario.harmony.mode().value_or(scenario.written_mode.value_or(opening.mode));
+    return opening;
+}
+
 }  // namespace
 
 std::size_t Change::group_changes() const noexcept {
@@ -60,17 +70,35 @@ bool Scenario::keeps_pulse() const noexcept {
     return has_roles() || rhythm.bpm || std::any_of(changes.begin(), changes.end(), sets_tempo);
 }
 
-growth::Opening Scenario::opening() const noexcept {
-    const bool has_length = duration || !(job.has_input || job.endless);
-    const bool is_fitted = has_length && (has_roles() || job.loops);
-    return growth::choose_opening(rhythm, seed, is_fitted ? std::optional(length()) : std::nullopt,
-                                  job.loops);
+PieceOpening Scenario::opening() const noexcept {
+    PieceOpening drawn = unfitted_opening(*this);
+    const bool has_length = duration || (sections.empty() && !job.has_input && !job.endless);
+    if (has_length && job.loops) {
+        fit_loop(drawn, rhythm, length());
+    } else if (has_length && loaded_style && !rhythm.bpm && sections.empty() && hits.empty()) {
+        fit_sections(drawn, *loaded_style, rhythm, form.ending, seed, length());
+    }
+    return drawn;
+}
+
+std::vector<ScorePart> Scenario::parts() const {
+    std::vector<ScorePart> all;
+    for (const Spawn& spawn : spawns) {
+        if (spawn.role == Role::none) continue;
+        std::string name = spawn.tag;
+        for (int count = 2; std::ranges::count(all, name, &ScorePart::name) > 0; ++count)
+            name = fmt::format("{}-{}", spawn.tag, count);
+        all.push_back(
+            {name, spawn.instrument, std::max(0, spawn.program - 1), spawn.role == Role::drums, spawn.tag});
+    }
+    return all;
 }
 
 Seconds Scenario::length() const noexcept {
     constexpr Seconds kAfterwards{10};
     constexpr Seconds kUsualPiece{90};
     if (duration) return *duration;
+    if (!sections.empty()) return sections_end + (job.loops ? Seconds{0} : form.tail);
     Seconds last{0};
     for (const Spawn& spawn : spawns)
         last = std::max(last, spawn.at + spawn.every * std::max(0, spawn.count - 1));
@@ -79,8 +107,7 @@ Seconds Scenario::length() const noexcept {
         last = std::max(last, release.at + release.over.value_or(Seconds{0}));
     const Seconds wanted = std::max(last + kAfterwards, has_roles() ? kUsualPiece : Seconds{0});
     if (!job.loops || !keeps_pulse()) return std::min(wanted, kMaxDuration);
-    return growth::whole_phrases(growth::choose_opening(rhythm, seed, std::nullopt, true),
-                                 std::min(wanted, kMaxDuration));
+    return whole_phrases(unfitted_opening(*this), std::min(wanted, kMaxDuration));
 }
 
 void declare(ParameterTable& table, Mix& mix) {
@@ -129,7 +156,8 @@ void declare(ParameterTable& table, Scene& scene) {
 void declare(ParameterTable& table, Scenario& scenario) {
     table
         .add("duration", scenario.duration, kTimes,
-             "length of the piece; if unset, that of --input, 90 s with roles, or until 10 s after the last "
+             "length of the piece; if unset, that of --input or of the sections, 90 s with roles, or until "
+             "10 s after the last "
              "event")
         .with_flag("--duration");
     table.add("seed", scenario.seed, {0, 0x1p53 - 1}, "another seed grows another piece").with_flag("--seed");
@@ -144,7 +172,11 @@ void declare(ParameterTable& table, Scenario& scenario) {
     table.table("rhythm", scenario.rhythm, "the beat, and the neural rhythm bands");
     table.table("harmony", scenario.harmony, "the key, the tuning, and how the roles choose chords");
     table.table("form", scenario.form, "the course of a piece with roles");
+    table.add("style", scenario.style,
+              "roles: their kind of music: a name from --list-styles, or a style file");
     table.list("spawn", scenario.spawns, kMaxEntries, "a group of voices");
+    declare_sections(table, scenario.section_tables);
+    table.list("hit", scenario.hits, kMaxEntries, "an accent that must fall on a given second");
     table.list("set", scenario.changes, kMaxEntries, "a change of the physics or of a group");
     table.list("release", scenario.releases, kMaxEntries, "the end of a group");
     table.list("scene", scenario.scenes, kMaxEntries, "a name for a part of the piece");

@@ -1,15 +1,19 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
 
+#include "compose/bar_plan.hpp"
 #include "compose/direction.hpp"
+#include "compose/plan/opening.hpp"
 #include "effects/effect.hpp"
 #include "hearing/landscape/landscape_settings.hpp"
 #include "hearing/rhythm/rhythm.hpp"
 #include "life/spawn.hpp"
+#include "score/score.hpp"
 #include "settings/settings_change.hpp"
 #include "settings/value.hpp"
 
@@ -28,7 +32,7 @@ struct Change {
     SettingsChange<Physics> landscape;
     PulseChange rhythm;
     HarmonyChange harmony;
-    FormSettings form;
+    FormChange form;
     SettingsChange<Mix> mix;
 
     std::string tag;
@@ -80,21 +84,36 @@ struct Scenario {
     PulseSettings rhythm;
     HarmonySettings harmony;
     FormSettings form;
+    std::string style;
     std::vector<Spawn> spawns;
+    Value section_tables;
+    std::vector<Hit> hits;  ///< Reading puts them in order of time.
     std::vector<Change> changes;
     std::vector<Release> releases;
     std::vector<Scene> scenes;
     std::vector<EffectSettings> effects;
     Circumstances job;
 
+    // What reading makes of the keys above, if there are roles.
+    std::shared_ptr<const Style> loaded_style;
+    std::vector<Section> sections;  ///< Each has its name and its `bars`.
+    Seconds sections_end;
+    std::vector<Note> motif;
+    std::optional<Hz> written_home;  ///< These two are what the written notes and chords suggest.
+    std::optional<Mode> written_mode;
+    std::vector<Regrowth> regrown;
+    std::int64_t regrowing_seed = 1;
+
     [[nodiscard]] bool has_roles() const noexcept;
     /// Whether there are bars and beats.
     [[nodiscard]] bool keeps_pulse() const noexcept;
-    [[nodiscard]] growth::Opening opening() const noexcept;
+    [[nodiscard]] PieceOpening opening() const noexcept;
+    /// The groups with roles, in their order.
+    [[nodiscard]] std::vector<ScorePart> parts() const;
     /// The groups' tags in order of appearance, each once.
     [[nodiscard]] std::vector<std::string> tags() const;
-    /// `duration`, or else ten seconds after the last thing that is scheduled. With roles it is at
-    /// least 90 s, and in a loop whole phrases.
+    /// `duration`, or the end of the sections and the tail, or else ten seconds after the last thing that is
+    /// scheduled. With roles it is at least 90 s, and in a loop whole phrases.
     [[nodiscard]] Seconds length() const noexcept;
 };
 

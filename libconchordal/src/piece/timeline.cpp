@@ -38,15 +38,15 @@ Timeline::Timeline(const Scenario& scenario, Population& population)
       conditions_{scenario.landscape.physics, scenario.rhythm, scenario.mix, {}},
       changes_(in_order_of_time(scenario.changes)),
       releases_(in_order_of_time(scenario.releases)) {
-    const growth::Opening opening = scenario.opening();
-    growth::Direction& direction = conditions_.direction;
+    const PieceOpening opening = scenario.opening();
+    Directions& direction = conditions_.direction;
     direction.bpm = opening.bpm;
-    direction.meter = opening.meter;
+    direction.metre = opening.metre;
     direction.bpm_is_given = scenario.rhythm.bpm.has_value();
-    direction.meter_is_given = scenario.rhythm.meter.has_value();
+    direction.metre_is_given = scenario.rhythm.metre.has_value();
     direction.taste = static_cast<const Taste&>(scenario.harmony);
     direction.home = scenario.harmony.home;
-    direction.mode = scenario.harmony.mode;
+    direction.mode = scenario.harmony.mode();
     direction.scale = scale_;
     direction.curve.points = tension_;
 
@@ -88,21 +88,21 @@ void Timeline::advance(Habitat& habitat) noexcept {
 }
 
 void Timeline::direct(const Change& change, const Habitat& habitat) noexcept {
-    growth::Direction& direction = conditions_.direction;
+    Directions& direction = conditions_.direction;
     start(change.harmony.taste, direction.taste, ramps_, change.over, habitat);
     if (change.rhythm.bpm) {
         ramps_.start(direction.bpm, *change.rhythm.bpm, habitat.now, habitat.ticks(change.over),
                      RampShape::geometric);
         direction.bpm_is_given = true;
     }
-    direction.meter = change.rhythm.meter.value_or(direction.meter);
-    direction.meter_is_given |= change.rhythm.meter.has_value();
+    direction.metre = change.rhythm.metre.value_or(direction.metre);
+    direction.metre_is_given |= change.rhythm.metre.has_value();
 
     const KeySettings& key = change.harmony.key;
     if (key.home) direction.home = key.home;
-    if (key.mode != ModeChoice::any) direction.mode = key.mode;
+    if (key.mode()) direction.mode = key.mode();
     if (!key.scale.degrees.empty()) direction.scale = key.scale.degrees;
-    if (key.home || key.mode != ModeChoice::any || !key.scale.degrees.empty()) ++direction.key_changes;
+    if (key.home || key.mode() || !key.scale.degrees.empty()) ++direction.key_changes;
 
     if (change.form.tension.empty()) return;
     direction.earlier_curve = std::exchange(direction.curve, {change.form.tension, change.at});

@@ -15,7 +15,7 @@ struct Conditions {
     Physics physics;
     Feel rhythm;
     Mix mix;
-    growth::Direction direction;
+    Directions direction;
 };
 
 /// Carries out a scenario's `[[set]]` and `[[release]]` entries as their times come.

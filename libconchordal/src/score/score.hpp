@@ -13,6 +13,7 @@ struct ScorePart {
     std::string instrument;  ///< Empty if it has a body of its own.
     int program = 0;         ///< General MIDI's, from 0.
     bool is_drums = false;
+    std::string tag{};
 };
 
 /// A piece as it was played. Each section has its `bars`, `home`, `mode`, `metre`, `bpm` and `parts`, and

@@ -44,9 +44,13 @@ void write_beat(JsonWriter& json, const BeatEvent& beat) {
     json.key("bar").number(beat.bar).key("beat").number(beat.beat).key("meter").number(beat.meter);
     json.key("bpm").number(rounded(60 / beat.period.value, 2));
     if (beat.phrase == 0 && beat.chord.empty()) return;
-    json.key("home").number(rounded(beat.home.value, 3)).key("mode").text(beat.minor ? "minor" : "major");
+    json.key("home").number(rounded(beat.home.value, 3)).key("mode").text(mode_name(beat.mode));
     json.key("tension").number(rounded(beat.tension, 3));
     if (beat.phrase > 0) json.key("phrase").number(beat.phrase).key("theme").number(beat.theme);
+    if (!beat.section.empty()) json.key("section").text(beat.section);
+    json.key("period").number(rounded(beat.scale_period.value, 1)).key("scale").begin_array();
+    for (const Cents tone : beat.scale) json.number(rounded(tone.value, 1));
+    json.end_array();
     json.key("chord").begin_array();
     for (const Hz tone : beat.chord) json.number(rounded(tone.value, 3));
     json.end_array();

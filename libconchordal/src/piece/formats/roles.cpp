@@ -1,7 +1,10 @@
 #include "piece/formats/roles.hpp"
 
+#include <algorithm>
 #include <cmath>
+#include <filesystem>
 
+#include "compose/formats/style_file.hpp"
 #include "life/spawn.hpp"
 #include "settings/formats/descriptor.hpp"
 #include "settings/value_text.hpp"
@@ -32,6 +35,11 @@ instrument = "harp"
 keys = { range = ["G3", "G5"], level = 1, pan = -0.35, syncopation = 0.15, glide = 0.005 }
 plain = { amp = 0.06, brain = { attack = 0.004, decay = 1.5, release = 0.3 } }
 
+[counter]
+instrument = "clarinet"
+keys = { range = ["G3", "D5"], level = 1, pan = 0.35, glide = 0.025 }
+plain = { amp = 0.06, brain = { attack = 0.03, decay = 2, sustain = 0.75, release = 0.25 } }
+
 [drums]
 instrument = "kit"
 keys = { count = 5, level = 2, spread = 0.3, hearing_gain = -120, enters = 0.25, glide = 0.005 }
@@ -55,6 +63,12 @@ constexpr Cents kAroundFreq{1000};
 bool is_written(const Value& table, std::string_view key) {
     const Value* value = table.find(key);
     return value != nullptr && !value->is(Value::Type::null);
+}
+
+/// Empty for none.
+std::string role_of(const Value& spawn) {
+    return is_written(spawn, "role") && spawn.find("role")->text() != "none" ? spawn.find("role")->text()
+                                                                             : "";
 }
 
 /// Defaults have no line of their own, so an error about one points to the group.
@@ -109,37 +123,71 @@ void apply_role(Value& spawn, const std::string& role, const Value& defaults) {
     lay_under(spawn, keys);
 }
 
-/// `meter = "3/4"` is a time signature, and not the number 0.75.
-void read_time_signature(Value& holder) {
-    Value* rhythm = holder.find("rhythm");
-    Value* meter = rhythm != nullptr ? rhythm->find("meter") : nullptr;
-    const std::size_t slash = meter != nullptr ? meter->text().find('/') : std::string::npos;
-    if (slash == std::string::npos) return;
-    const std::string unit = meter->text().substr(slash + 1);
-    const std::optional<double> beats = parse_number(meter->text().substr(0, slash));
-    const Origin origin = meter->origin;
-    const bool is_signature = beats && (unit == "2" || unit == "4" || unit == "8");
-    *meter = is_signature ? Value(*beats) : Value(meter->text() + " time");
-    meter->origin = origin;
-}
-
 }  // namespace
 
 void apply_roles(Value& scenario) {
-    read_time_signature(scenario);
-    if (Value* changes = scenario.find("set")) {
-        for (Value& change : changes->items()) read_time_signature(change);
-    }
     Value* spawns = scenario.find("spawn");
     if (spawns == nullptr) return;
     std::optional<Value> defaults;
+    const bool has_only_drums = std::ranges::all_of(spawns->items(), [](const Value& spawn) {
+        return role_of(spawn).empty() || role_of(spawn) == "drums";
+    });
     for (Value& spawn : spawns->items()) {
-        const std::string role = is_written(spawn, "role") ? spawn.find("role")->text() : "";
-        if (role.empty() || role == "none" || role == "piece") continue;
+        const std::string role = role_of(spawn);
+        if (role == "drums" && has_only_drums) lay_under(spawn, Value::table().set("enters", 0));
+        if (role.empty() || role == "piece") continue;
         if (!defaults) defaults = parse_toml(kRoleDefaults, "the defaults of roles");
         if (const Value* own = defaults->find(role)) apply_role(spawn, role, *own);
     }
     if (defaults) lay_under(scenario, *defaults->find("piece"));
+}
+
+std::shared_ptr<const Style> apply_style(Value& scenario) {
+    Value* spawns = scenario.find("spawn");
+    const bool has_roles = spawns != nullptr && std::ranges::any_of(spawns->items(), [](const Value& spawn) {
+                               return !role_of(spawn).empty();
+                           });
+    Value* name = scenario.find("style");
+    const bool is_named = name != nullptr && !name->text().empty();
+    if (!has_roles && !is_named) return nullptr;
+    if (is_named && names_style_file(*name)) {
+        // Absolute, so that a dumped scenario works from any folder.
+        Value whole = std::filesystem::absolute(path_of(*name)).string();
+        whole.origin = name->origin;
+        *name = std::move(whole);
+    }
+    auto style = std::make_shared<const Style>(read_style(is_named ? *name : Value(kDefaultStyle)));
+    if (!has_roles) return nullptr;
+
+    const double given_seed =
+        is_written(scenario, "seed") ? number_of(*scenario.find("seed")).value_or(1) : 1;
+    const auto seed = static_cast<std::uint64_t>(std::clamp(given_seed, 0.0, 0x1p53));
+    const Character character = style->character(seed);
+    const Value* rhythm = scenario.find("rhythm");
+    const Value* meter = rhythm != nullptr ? rhythm->find("meter") : nullptr;
+    const MetreChoice metre = style->metre(
+        seed, meter == nullptr ? std::nullopt
+                               : parse_metre(meter->is(Value::Type::number) ? number_text(meter->number())
+                                                                            : meter->text()));
+    // Written sections keep strict time, and end as they are written, unless the scenario says otherwise.
+    const bool has_sections = is_written(scenario, "section") && !scenario.find("section")->items().empty();
+    constexpr std::array<std::string_view, 3> kEndings{"ring", "button", "fade"};
+    Value pulse = Value::table().set("bpm_range", Value::array({metre.bpm_range[0], metre.bpm_range[1]}));
+    pulse.set("swing", character.swing).set("rubato", has_sections ? 0 : character.rubato);
+    lay_under(
+        scenario,
+        Value::table()
+            .set("rhythm", pulse)
+            .set("harmony", Value::table().set("pace", character.pace).set("richness", character.richness))
+            .set("form",
+                 Value::table().set(
+                     "ending", kEndings[has_sections ? 0 : static_cast<std::size_t>(style->ending(seed))])));
+    for (Value& spawn : scenario.find("spawn")->items()) {
+        if (role_of(spawn) != "melody") continue;
+        lay_under(spawn,
+                  Value::table().set("density", character.density).set("syncopation", character.syncopation));
+    }
+    return style;
 }
 
 }  // namespace conchordal

@@ -1,9 +1,11 @@
 #include "piece/formats/scenario_file.hpp"
 
 #include "core/error.hpp"
+#include "piece/formats/roles.hpp"
 #include "piece/formats/scenario_banks.hpp"
 #include "piece/formats/scenario_reading.hpp"
 #include "piece/formats/scenario_scales.hpp"
+#include "piece/formats/scenario_score.hpp"
 #include "settings/formats/assignment.hpp"
 #include "settings/formats/descriptor.hpp"
 #include "system/text_file.hpp"
@@ -41,8 +43,11 @@ void declare(ParameterTable& table, RenderSettings& settings) {
 }
 
 void read_render_settings(RenderSettings& settings, Value tree) {
+    settings.written = tree;
+    settings.scenario.loaded_style = apply_style(tree);
     read_scenario(parameters_of(settings), std::move(tree));
     settings.scenario.job.loops = settings.audio.seamless;
+    load_score(settings.scenario, settings.written);
     load_scales(settings.scenario);
     load_banks(settings.scenario, settings.audio.rate());
 }

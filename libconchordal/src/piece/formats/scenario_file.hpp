@@ -18,6 +18,7 @@ struct RenderSettings {
     std::string title;
     AudioSettings audio;
     Scenario scenario;
+    Value written;  ///< The tree from which it was read, before any default.
 };
 
 void declare(ParameterTable& table, RenderSettings& settings);
