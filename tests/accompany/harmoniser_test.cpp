@@ -33,8 +33,7 @@ TEST_CASE("a bare tune gets its key, and chords of that key that hold its notes"
         return steps_above(home, harmoniser.chord_for(sung_from(home, notes), home, 0.1).tones);
     };
     harmoniser.find_key(sung_from(home, {0, 0, 7, 7, 9, 9, 7, 7, 5, 5, 4, 4, 2, 2, 0, 0, 11}));
-    CHECK(steps_above(home, harmoniser.key().bass) == std::set{0});
-    CHECK(steps_above(home, harmoniser.key().tones) == std::set{0, 2, 4, 5, 7, 9, 11});
+    CHECK(harmoniser.key() == Key{pitch_of_key(60 + home), Mode::major});
     CHECK(chord({9, 9, 7}) == std::set{0, 5, 9});
     CHECK(chord({2, 11}) == std::set{2, 7, 11});
     CHECK(chord({7}) == std::set{0, 4, 7});
