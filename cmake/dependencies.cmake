@@ -65,6 +65,7 @@ require_module(PORTAUDIO 19 portaudio-2.0)
 require_module(RTMIDI 5.0 rtmidi)
 require_module(SNDFILE 1.1 sndfile)
 require_module(SOXR 0.1.2 soxr)
+require_module(ZLIB 1.2 zlib)
 require_module(VORBIS 1.3 vorbis)
 require_module(VORBISENC 1.3 vorbisenc)
 # Not every system has a pkg-config file for LAME.

@@ -47,7 +47,7 @@ target_link_libraries(conchordal_engine
             PkgConfig::MPG123 PkgConfig::PORTAUDIO PkgConfig::SNDFILE PkgConfig::SOXR ${RTMIDI_LINK_LIBRARIES} ${CMAKE_DL_LIBS})
 target_link_libraries(conchordal_engine PRIVATE ${LAME_LIBRARY} ${FLAC_LINK_LIBRARIES} ${OGG_LINK_LIBRARIES}
     ${OPUS_LINK_LIBRARIES} ${OPUSENC_LINK_LIBRARIES} ${VORBIS_LINK_LIBRARIES} ${VORBISENC_LINK_LIBRARIES})
-target_link_libraries(conchordal_engine PRIVATE PkgConfig::MYSOFA)
+target_link_libraries(conchordal_engine PRIVATE PkgConfig::MYSOFA PkgConfig::ZLIB)
 use_headers_of(AVFORMAT conchordal_engine)
 use_headers_of(FLUIDSYNTH conchordal_engine)
 target_precompile_headers(conchordal_engine PRIVATE ${CONCHORDAL_COMMON_HEADERS})
