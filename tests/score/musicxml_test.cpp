@@ -126,6 +126,7 @@ TEST_CASE("a part gets the clefs that its range asks for") {
     CHECK(clefs_for("melody", "G2:2 C4:2") == "F");
     CHECK(clefs_for("bass", "E1:2 G2:2") == "F8");
     CHECK(clefs_for("chord", "[C3 G3 E4 C5]:4") == "GF");
+    CHECK(clefs_for("chord", "[B3 D4 G4]:2 [G3 B3 E4]:2") == "G");
     CHECK(clefs_for("drums", "kick:4") == "percussion");
 }
 

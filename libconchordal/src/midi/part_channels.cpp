@@ -4,6 +4,7 @@
 #include <cmath>
 #include <utility>
 
+#include "midi/general_midi.hpp"
 #include "system/log.hpp"
 
 namespace conchordal {
@@ -14,11 +15,6 @@ constexpr Cents kOutOfTune{10};
 constexpr Seconds kReleaseTime{1};
 /// Tracks have no order within a tick, so a channel never passes between them in an instant.
 constexpr Seconds kHandoverTime{0.03};
-
-/// General MIDI 2 and GS have brushes in a kit of their own, on the keys of the snares and the clap.
-constexpr int kBrushKit = 40;
-constexpr int kSnareKey = 38;
-constexpr int kBrushKey = 40;
 
 /// Registered parameter 0, the bend range, as two semitones; then no parameter.
 constexpr std::array<std::array<int, 2>, 6> kBendRangeControls{

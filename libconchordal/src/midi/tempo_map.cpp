@@ -13,6 +13,8 @@ namespace {
 constexpr Seconds kTimingSlack{0.003};
 constexpr MidiTick kQuarter = TempoMap::kTicksPerQuarter;
 constexpr MidiTick kThirtySecond = kQuarter / 8;
+/// Periods that differ by less have only been rounded.
+constexpr double kSameTempo = 1e-5;
 constexpr double kGridTicks = kQuarter / 24.0;
 constexpr MidiTick kLongestBar = 32;  // beats
 /// By this share the tempo before the first beat may give, so that it lasts a plainer value.
@@ -115,6 +117,7 @@ void TempoMap::write_tempos(MidiTrack& track) const {
     Seconds written;
     for (std::size_t i = 0; i < steps_.size(); ++i) {
         Seconds quarter = storable(steps_[i].quarter);
+        if (std::abs(written / quarter - 1) < kSameTempo) quarter = written;
         if (i + 1 < steps_.size()) {
             const double quarters = static_cast<double>(steps_[i + 1].tick - steps_[i].tick) / kQuarter;
             const Seconds wanted = steps_[i + 1].time - clock;

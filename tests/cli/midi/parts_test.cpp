@@ -143,6 +143,29 @@ TEST_CASE("a grown piece has its tempo, bars and key, and each onset as a note o
     }
 }
 
+TEST_CASE(
+    "a piece keeps its time signature and its mode's key, and so does a band that plays along with it") {
+    struct Row {
+        std::string metre;
+        std::string bpm;
+        std::string quarters;
+    };
+    for (const Row& row : {Row{"6/8", "70", "105"}, Row{"7/8", "240", "120"}, Row{"4/4", "120", "120"}}) {
+        const Sandbox box;
+        box.write("a.toml", "rhythm = { rubato = 0, meter = '" + row.metre + "', bpm = " + row.bpm + R"( }
+            harmony = { home = "E3", mode = "dorian" }
+            spawn = [{ role = "bass" }, { role = "chord" }]
+            section = [{ bars = 4, chords = "Em | A" }])");
+        box.must("cc-render a.toml --parts a.mid; cc-render --preset band --input a.mid --parts b.mid");
+        const std::string opening = "0: " + row.metre + ", 0: " + row.quarters + " BPM";
+        // MIDI knows only major and minor, and B minor has the two sharps of E dorian.
+        CHECK(MidiReading(box, "a.mid").text("meta") == opening + ", 0: Bm");
+        const std::string along = MidiReading(box, "b.mid").text("meta");
+        CHECK(along.starts_with(opening));
+        CHECK(along.find("BPM") == along.rfind("BPM"));
+    }
+}
+
 TEST_CASE("each part of a song keeps channels of its own") {
     const Sandbox box;
     box.must("cc-render --preset song --duration 40 --parts x.mid");

@@ -130,14 +130,17 @@ std::vector<Clef> clefs_of(const Score& score, const ScorePart& part) {
     const std::vector<int> keys = keys_of(score, part);
     const bool is_guitar = part.program >= 24 && part.program < 32;
     const bool is_bass = part.program >= 32 && part.program < 40;
-    // Guitars and basses are written an octave up. For the rest an unusual clef must earn its place.
+    // Guitars and basses are written an octave up. For the rest, any clef but the treble must earn its place.
     const std::vector<std::pair<std::vector<Clef>, double>> choices{
         {{kTreble}, 0},
-        {{kBass}, is_guitar ? 1.0 : 0.0},
+        {{kBass},
+         is_guitar ? 1.0
+         : is_bass ? 0.0
+                   : 0.4},
         {{shifted(kTreble, -1)}, is_guitar ? -0.2 : 1},
         {{shifted(kBass, -1)}, is_bass ? -0.2 : 1},
         {{shifted(kTreble, 1)}, 1},
-        {{kTreble, kBass}, is_guitar || is_bass ? 2 : 0.5}};
+        {{kTreble, kBass}, is_guitar || is_bass ? 2 : 0.7}};
     return std::ranges::min_element(
                choices, {},
                [&keys](const auto& choice) { return strain(keys, choice.first) + choice.second; })
@@ -149,7 +152,8 @@ std::vector<const ScorePart*> score_order(const Score& score) {
     for (const ScorePart& part : score.parts) {
         const std::vector<int> keys = keys_of(score, part);
         const double mean =
-            std::accumulate(keys.begin(), keys.end(), 0.0) / std::max(1.0, static_cast<double>(keys.size()));
+            keys.empty() ? kTreble.middle_key
+                         : std::accumulate(keys.begin(), keys.end(), 0.0) / static_cast<double>(keys.size());
         ranked.emplace_back(part.is_drums, part.name != "melody", -mean, &part);
     }
     std::ranges::sort(ranked);

@@ -8,6 +8,7 @@
 #include <set>
 
 #include "core/error.hpp"
+#include "midi/general_midi.hpp"
 #include "midi/midi_reader.hpp"
 #include "score/quantise.hpp"
 #include "settings/formats/descriptor.hpp"
@@ -20,8 +21,8 @@ namespace {
 using namespace std::string_view_literals;
 
 constexpr std::size_t kLargestNotesFile = std::size_t{8} << 20;
-/// Smaller bends are intonation.
-constexpr Cents kLeastWrittenBend{25};
+/// Smaller bends are those of pure chords, which belong to the performance.
+constexpr Cents kLeastWrittenBend{35};
 
 constexpr int kTrackNameMeta = 0x03;
 constexpr std::size_t kLongestTrackName = 200;
@@ -40,7 +41,11 @@ public:
         if (message.status == MidiMessage::note_on) {
             channel.held[message.data1] = notes_.size();
             notes_.push_back({time, -1, {}, message.data2, message.channel == MidiMessage::kDrumChannel});
-            tune(notes_.back(), message.data1, channel.bend);
+            const bool is_brush =
+                notes_.back().is_drum && channel.program == kBrushKit && message.data1 == kSnareKey;
+            tune(notes_.back(), is_brush ? kBrushKey : message.data1, channel.bend);
+        } else if (message.status == MidiMessage::program) {
+            channel.program = message.data1;
         } else if (message.status == MidiMessage::pitch_bend) {
             bend(channel, time, message.data2 << 7 | message.data1);
         } else if (message.status == MidiMessage::controller) {
@@ -62,6 +67,7 @@ private:
     struct Channel {
         std::map<int, std::size_t> held;
         std::array<int, 2> parameter{127, 127};
+        int program = 0;
         Cents range{200};
         Cents bend;
     };
@@ -76,6 +82,7 @@ private:
             std::round(channel.range.value * (position - MidiMessage::kNoBend) / MidiMessage::kNoBend)};
         for (const auto& [key, index] : channel.held) {
             MidiNotes::Played& note = notes_[index];
+            if (note.is_drum) continue;
             if (note.start == time) tune(note, key, bend);
             if (magnitude(pitch_of_key(key) + bend - note.pitch) >= kLeastWrittenBend) tune(note, key, {});
         }
@@ -191,7 +198,8 @@ WrittenNotes MidiNotes::bars_of(std::string_view part, const NotationContext& co
         if (lead + note.start >= bars * quarters_in(metre)) continue;
         const double twentieths = std::clamp(std::round(20.0 * note.velocity / *median), 1.0, 40.0);
         loose.push_back({(lead + note.start) / metre.quarters_per_beat(),
-                         (lead + note.end) / metre.quarters_per_beat(), note.pitch, 5 * twentieths / 100});
+                         (lead + (context.is_drums ? note.start : note.end)) / metre.quarters_per_beat(),
+                         note.pitch, 5 * twentieths / 100});
     }
     WrittenNotes notes = quantise(std::move(loose), metre, static_cast<int>(bars));
     for (std::size_t i = 0; i < notes.size(); ++i) {

@@ -21,7 +21,8 @@ public:
 
     /// Up to `most_bars` of the tracks called `part`, or of the only track with notes. Each beat is rounded
     /// to the simplest division that its notes fit, and a pickup is put at the end of the first bar. A bend
-    /// of a quarter of a semitone or more that lasts as long as its note belongs to the pitch.
+    /// of 35 cents or more that lasts as long as its note belongs to the pitch. Drums last one step of their
+    /// beat.
     [[nodiscard]] WrittenNotes bars_of(std::string_view part, const NotationContext& context, int most_bars,
                                        SignBudget& budget) const;
     /// All that are no drums, in quarter notes from the start of the file.

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <map>
 #include <numeric>
 #include <set>
 #include <sstream>
@@ -140,7 +141,11 @@ private:
 
     void add_directions(const Section& section, Metre before) {
         const Metre metre = context_.metre;
-        if (!section.name.empty()) add(add_direction(), "rehearsal", capitalised(section.name));
+        if (!section.name.empty()) {
+            const int round = ++rounds_[section.name];
+            add(add_direction(), "rehearsal",
+                capitalised(section.name) + (round > 1 ? fmt::format(" {}", round) : ""));
+        }
         if (number_ == 1 && score_.swing >= kMarkedSwing && !metre.is_compound())
             with(add(add_direction(), "words", "Swing"), "font-weight", "bold");
         if (!section.bpm || (std::lround(*section.bpm) == printed_bpm_ &&
@@ -212,12 +217,17 @@ private:
     long printed_bpm_ = 0;
     std::optional<Chord> chord_;
     std::set<int> drums_;
+    std::map<std::string, int> rounds_;  // how often each name has come
 };
 
 void describe_part(pugi::xml_node entry, const ScorePart& part, int channel, const std::set<int>& drums) {
     const std::string id = entry.attribute("id").value();
     const std::string name = capitalised(part.name);
-    add(entry, "part-name", name);
+    const bool is_stock =
+        !part.instrument.empty() && part.instrument.find_first_of(":/") == std::string::npos;
+    const bool says_more =
+        is_stock && !part.is_drums && part.instrument != part.name && part.instrument != "none";
+    add(entry, "part-name", says_more ? fmt::format("{} ({})", name, part.instrument) : name);
     add(entry, "part-abbreviation", name);
     const std::set<int> keys = drums.empty() ? std::set{part.is_drums ? kDrums[0].key : 0} : drums;
     for (const int key : keys) {
