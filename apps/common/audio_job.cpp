@@ -1,11 +1,13 @@
 #include "common/audio_job.hpp"
 
 #include <utility>
+#include <vector>
 
 #include "audio/file/audio_writer.hpp"
 #include "common/live_job.hpp"
 #include "common/pump.hpp"
 #include "core/error.hpp"
+#include "dsp/interleave.hpp"
 #include "mastering/master.hpp"
 #include "mastering/seam.hpp"
 #include "midi/midi_out.hpp"
@@ -48,8 +50,10 @@ FrameCount render(Processor& processor, const AudioJob& job) {
     if ((writer || job.write_stems) && (job.audio.seamless || job.audio.loudness_lufs)) {
         render_master(pump, job, writer ? &*writer : nullptr);
     } else {
+        std::vector<float> interleaved;
         render_blocks(pump, job, [&](Block block) {
-            if (writer) writer->write(block.select(0, job.width()));
+            if (writer) interleave(block.select(0, job.width()), interleaved);
+            if (writer) writer->write(interleaved);
             if (job.write_stems) job.write_stems(block);
         });
         if (writer) writer->commit();

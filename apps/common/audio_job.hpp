@@ -32,7 +32,7 @@ struct AudioJob {
     AudioJob(const CommonOptions& options, AudioSettings settings);
 
     /// Of the mix.
-    [[nodiscard]] std::size_t width() const noexcept { return 2; }
+    [[nodiscard]] std::size_t width() const noexcept { return channels_of(audio.layout); }
 
     std::string output;  ///< Empty for none.
     LiveOptions live;

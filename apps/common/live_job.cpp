@@ -57,7 +57,7 @@ FrameCount play_job(Processor& processor, const AudioJob& job) {
     if (!job.output.empty()) writer.emplace(job.output, job.audio, std::nullopt, job.seed);
 
     SoundSystem system;
-    Speaker speaker(system, choose_device(system, job, Direction::output), rate, latency);
+    Speaker speaker(system, choose_device(system, job, Direction::output), rate, latency, job.audio.layout);
     std::optional<Microphone> microphone;
     if (job.input == "mic")
         microphone.emplace(system, choose_device(system, job, Direction::input), rate, latency);

@@ -18,7 +18,7 @@ constexpr Tool kTool{
         "Voices listen to the sound that they make together, move toward consonance, feed on it or starve, "
         "and fall into step. A scenario sets the conditions; the notes emerge.",
     .format = kScenarioFormat,
-    .output_help = "the stereo audio",
+    .output_help = "the audio",
     .plot_help = "the score: pitch tracks over the consonance field",
     .live = true,
     .examples = {

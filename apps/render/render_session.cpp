@@ -74,6 +74,9 @@ std::optional<Seconds> RenderSession::length_of(const Scenario& scenario) const 
 
 std::unique_ptr<Rendition> RenderSession::prepare_rendition(const Scenario& scenario) const {
     const Hz rate = settings_.audio.rate();
+    if (width_of(scenario.space.output) != channels_of(settings_.audio.layout))
+        fail("space.output: the number of channels cannot change from {} while playing",
+             channels_of(settings_.audio.layout));
     Scenario placed = scenario;
     placed.job.has_input = !options_.input.empty();
     placed.job.input_is_live =

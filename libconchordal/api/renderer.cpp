@@ -39,6 +39,8 @@ public:
 Renderer::Renderer(const std::filesystem::path& scenario, const std::vector<std::string>& settings) {
     RenderSettings loaded = load_render_settings(scenario.string(), settings);
     if (loaded.scenario.spawns.empty()) fail("{}: nothing to grow: expected a [[spawn]]", scenario.string());
+    if (width_of(loaded.scenario.space.output) != 2)
+        fail("{}: space.output: a Renderer has two channels: expected stereo or binaural", scenario.string());
     state_ = std::make_unique<State>(std::move(loaded));
 }
 

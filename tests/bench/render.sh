@@ -46,6 +46,14 @@ report "  on AVX2" "20 / $avx2" "x real time"
 report "  on AVX2, against Csound" "$peer / $avx2" "x faster"
 report "  with ten times the voices" "$tenfold / $ours" "x the time"
 
+placed="--set space.output=binaural --set spawn.voices.position=3,0,1"
+printf '[[set]]\nover = 20\nspace.listener = [10, 0, 0]\n' | cat crowd.toml - >walk.toml
+report "  placed in one flock, binaural" "$(cpu_seconds "$render $placed") / $ours" "x the time"
+placed+=" --set spawn.voices.spread=20"
+report "  spread over 40 m, on six landscapes" "$(cpu_seconds "$render $placed") / $ours" "x the time"
+report "  and roaming, with the listener walking" \
+    "$(cpu_seconds "${render/crowd/walk} $placed --set spawn.voices.roam=1") / $ours" "x the time"
+
 large="cc-render crowd.toml --set spawn.voices.count=2000 --duration 5 -o /dev/null --threads"
 one=$(wall_seconds 5 "$large 1")
 for threads in $(printf '%s\n' 2 "$(nproc)" 8 | sort -nu); do

@@ -104,7 +104,7 @@ TEST_CASE("the drive gives a sine the harmonics of its curve") {
 }
 
 TEST_CASE("the drive leaves quiet sound at its level, and folds little back") {
-    for (const double hz : {30.0, 1000.0, 20000.0})
+    for (const double hz : {60.0, 1000.0, 20000.0})
         CHECK(gain_of("drive = 12", Hz{hz}, 0.001) == Approx(0).margin(0.01));
     const Signal output = passed_through("drive = 18", sine(Hz{4700}, 0.5, Seconds{1}));
     const Samples steady = between(output, Seconds{0.5}, Seconds{1});
@@ -113,6 +113,13 @@ TEST_CASE("the drive leaves quiet sound at its level, and folds little back") {
         CAPTURE(harmonic);
         CHECK(to_decibels(amplitude_at(steady, alias) / amplitude_at(steady, Hz{4700})).value < -80);
     }
+}
+
+TEST_CASE("the drive makes no DC of a lopsided wave") {
+    const Signal lopsided =
+        mix({sine(Hz{100}, 0.3, Seconds{2}), sine(Hz{200}, 0.3, Seconds{2}, kTestRate, kPi / 2)});
+    CHECK(std::abs(dc_offset(between(passed_through("drive = 20", lopsided), Seconds{1}, Seconds{2}))) <
+          1e-6);
 }
 
 TEST_CASE("through any effect, in any format, stems add up and leave the mix as it was") {

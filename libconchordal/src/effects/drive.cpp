@@ -5,6 +5,11 @@
 #include "dsp/simd.hpp"
 
 namespace conchordal {
+namespace {
+
+constexpr Hz kDcCorner{2};
+
+}  // namespace
 
 void declare(ParameterTable& table, DriveSettings& settings) {
     table.add("drive", settings.drive, {0, 60}, "how far under full scale the peaks are flattened");
@@ -25,12 +30,14 @@ float Drive::Oversampler::down(const Fine& fine) noexcept {
     return first_down_.down(early, late);
 }
 
-Drive::Drive(const DriveSettings& settings, Hz /*rate*/, const BusFormat& format)
+Drive::Drive(const DriveSettings& settings, Hz rate, const BusFormat& format)
     : format_(format),
       drive_(static_cast<float>(to_gain(settings.drive))),
       dry_(static_cast<float>((1 - settings.mix) * to_gain(settings.makeup))),
       wet_(static_cast<float>(settings.mix * to_gain(settings.makeup))),
-      channels_(format.channels(), Oversampler{}) {}
+      dc_tracking_(kPi * (kDcCorner / rate)),
+      channels_(format.channels(), Oversampler{}),
+      offsets_(format.channels()) {}
 
 Drive::Fine Drive::gains_for(const Fine& fine) const noexcept {
     Fine gains;
@@ -53,7 +60,10 @@ void Drive::process(Block block) noexcept {
                 Fine fine = channels_[channel].up(sample);
                 if (channel == leader) gains = gains_for(fine);
                 for (std::size_t k = 0; k < fine.size(); ++k) fine[k] *= gains[k];
-                sample = channels_[channel].down(fine);
+                const double centred =
+                    (channels_[channel].down(fine) - offsets_[channel]) / (1 + dc_tracking_);
+                offsets_[channel] += 2 * dc_tracking_ * centred;
+                sample = static_cast<float>(centred);
             }
         }
     }

@@ -50,7 +50,9 @@ private:
     float drive_;
     float dry_;
     float wet_;
+    double dc_tracking_;
     std::vector<Oversampler> channels_;
+    std::vector<double> offsets_;  // the DC that the curve makes of a lopsided wave
 };
 
 }  // namespace conchordal

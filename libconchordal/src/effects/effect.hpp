@@ -32,6 +32,8 @@ struct EffectSettings {
 
 void declare(ParameterTable& table, EffectSettings& effect);
 
+bool is_reverb(const EffectSettings& effect);
+
 /// The effect must have been read, and the bank of a resonator loaded.
 std::unique_ptr<Processor> make_effect(const EffectSettings& effect, Hz rate, std::uint64_t seed,
                                        const BusFormat& format = {});

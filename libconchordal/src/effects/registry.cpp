@@ -178,6 +178,10 @@ void declare(ParameterTable& table, EffectSettings& effect) {
     table.check([&effect] { settle_effect(effect); });
 }
 
+bool is_reverb(const EffectSettings& effect) {
+    return effect.type == &effect_named("reverb");
+}
+
 std::unique_ptr<Processor> make_effect(const EffectSettings& effect, Hz rate, std::uint64_t seed,
                                        const BusFormat& format) {
     if (!effect.settings.has_value()) fail("the settings of an effect have not been read");

@@ -44,17 +44,24 @@ void Buses::add(std::span<Individual* const> voices) noexcept {
     HarmonicBatch batch;
     while (!voices.empty()) {
         const Group& group = voices.front()->group();
+        const bool is_placed = group.settings.is_placed();
         std::size_t count = 0;
         for (; count < std::min(voices.size(), kMixedAtOnce) && &voices[count]->group() == &group; ++count) {
-            voices[count]->render(waves[count], batch);
+            Tap* const tap = group.taps.empty() ? nullptr : &group.taps[voices[count]->member()];
+            voices[count]->render(is_placed && tap != nullptr ? tap->wave : waves[count], batch);
             gains[count] = &voices[count]->gains();
         }
         batch.compute();
         const std::span<const Tick> run(waves.data(), count);
-        for (std::size_t i = 0; i < count && !group.taps.empty(); ++i)
-            group.taps[voices[i]->member()] = {waves[i], *gains[i], true};
+        for (std::size_t i = 0; i < count && !group.taps.empty(); ++i) {
+            Tap& tap = group.taps[voices[i]->member()];
+            if (!is_placed) tap.wave = waves[i];
+            tap.gains = *gains[i];
+            tap.sounds = true;
+        }
         const bool is_audible = group.settings.audible && group.taps.empty();
-        mix_voices(run, gains.data(), group.leads ? &leaders : &followers, is_audible ? &audible : nullptr);
+        Tick* const heard = group.leads ? &leaders : &followers;
+        mix_voices(run, gains.data(), is_placed ? nullptr : heard, is_audible ? &audible : nullptr);
         if (is_audible && !stems.empty()) mix_voices(run, gains.data(), nullptr, &stem(group.tag));
         voices = voices.subspan(count);
     }

@@ -9,7 +9,7 @@
 
 namespace conchordal {
 
-/// The sums of one tick of some voices.
+/// The sums of one tick of some voices. Placed ones are left to the Territory.
 struct Buses {
     StereoTick audible;  ///< But for the voices that have taps, which are not in the stems either.
     Tick leaders;        ///< In mono, the roles; with none, the voices to which the rhythm bands listen.

@@ -28,7 +28,7 @@ constexpr Cents kGapScale{200};
 }  // namespace
 
 Choices::Choices(const Log2Space& space, Senses& senses, const Crowd& crowd)
-    : space_(space), senses_(senses), crowd_(crowd), field_(space.size()), scores_(space.size()) {}
+    : space_(space), senses_(senses), crowd_(&crowd), field_(space.size()), scores_(space.size()) {}
 
 bool Choices::bins_between(double low, double high, Bins& bins) const noexcept {
     const double first = std::max(1.0, std::ceil(low));
@@ -40,8 +40,8 @@ bool Choices::bins_between(double low, double high, Bins& bins) const noexcept {
 
 void Choices::subtract_crowd(std::span<const float> field, const VoiceSettings& voice, Bins bins) noexcept {
     for (std::size_t bin = bins.first - 1; bin <= bins.last + 1; ++bin) {
-        scores_[bin] = field[bin] - voice.crowding * crowd_.in_unison(bin);
-        if (voice.octave_crowding > 0) scores_[bin] -= voice.octave_crowding * crowd_.in_octaves(bin);
+        scores_[bin] = field[bin] - voice.crowding * crowd_->in_unison(bin);
+        if (voice.octave_crowding > 0) scores_[bin] -= voice.octave_crowding * crowd_->in_octaves(bin);
     }
 }
 
@@ -50,7 +50,7 @@ void Choices::tolerate_host(double home, const VoiceSettings& voice, Bins bins) 
     for (std::size_t bin = bins.first - 1; bin <= bins.last + 1; ++bin) {
         if (std::abs(static_cast<double>(bin) - home) > space_.bins(Crowd::kPersonalSpace)) continue;
         scores_[bin] += (voice.crowding + voice.octave_crowding) * (1 - Crowd::kLodger) *
-                        std::min(1.0, crowd_.in_unison(bin));
+                        std::min(1.0, crowd_->in_unison(bin));
     }
 }
 
@@ -96,7 +96,7 @@ std::span<const float> Choices::look(Bins bins) noexcept {
 /// 0 in the emptiest place, and falling with the logarithm of the sound and the voices nearby.
 std::span<const float> Choices::emptiness() noexcept {
     for (std::size_t bin = 0; bin < scores_.size(); ++bin) {
-        scores_[bin] = crowd_.in_unison(bin) / space_.bins(kGapScale) + 1e-12;
+        scores_[bin] = crowd_->in_unison(bin) / space_.bins(kGapScale) + 1e-12;
     }
     for (const Partial& partial : senses_.frame().partials) {
         scores_[static_cast<std::size_t>(std::lround(partial.bin))] += partial.weight;

@@ -6,6 +6,7 @@
 #include "core/random.hpp"
 #include "life/crowd.hpp"
 #include "life/group.hpp"
+#include "life/niche.hpp"
 #include "life/senses.hpp"
 #include "music/chord.hpp"
 
@@ -18,6 +19,12 @@ public:
 
     /// The place of a group's voice number `member`, by `method`.
     double birthplace(const Group& group, Spawn::Method method, int member, Random& random) noexcept;
+
+    /// Chooses from now on for a voice of this niche.
+    void turn_to(const Niche& niche) noexcept {
+        senses_.turn_to(*niche.frame);
+        crowd_ = &niche.crowd;
+    }
 
     /// The best place within reach of a voice at `place`, which may be where it is. The voice must
     /// have been left out of the senses and have left the crowd. A `lodger` hardly minds the one
@@ -48,7 +55,7 @@ private:
 
     Log2Space space_;
     Senses& senses_;
-    const Crowd& crowd_;
+    const Crowd* crowd_;
     std::vector<float> field_;
     std::vector<double> scores_;
     FixedVector<Pitch, Chord::kMostTones> announced_;

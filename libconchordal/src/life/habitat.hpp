@@ -7,7 +7,7 @@
 #include "dsp/oscillator_bank.hpp"
 #include "hearing/rhythm/rhythm.hpp"
 #include "life/choices.hpp"
-#include "life/crowd.hpp"
+#include "life/niche.hpp"
 #include "life/observer.hpp"
 #include "life/senses.hpp"
 #include "music/pitch_circle.hpp"
@@ -23,9 +23,9 @@ struct Habitat {
           tick(to_seconds(kTickFrames, rate)),
           ticks_per_hop(std::llround(kHearingHop / tick)),
           smoothing(static_cast<float>(1 - retention(tick, Seconds{0.012}))),
-          crowd(space),
+          niche(space),
           senses(space),
-          choices(space, senses, crowd),
+          choices(space, senses, niche.crowd),
           rhythms(rate, rhythm) {}
     Habitat(const Habitat&) = delete;
     Habitat& operator=(const Habitat&) = delete;
@@ -53,6 +53,9 @@ struct Habitat {
         return space.bin(frequency_of(tuning.snap(pitch_of(space.hz(place)))));
     }
 
+    /// Takes a new landscape for the voices that have no position.
+    void face(const LandscapeFrame& frame) noexcept { senses.face(*(niche.frame = &frame)); }
+
     void tell(const LifeEvent& event) const noexcept {
         for (Observer* observer : observers) observer->on_event(event);
     }
@@ -65,7 +68,7 @@ struct Habitat {
     TickCount now = 0;
 
     OscillatorBank oscillators;
-    Crowd crowd;
+    Niche niche;  ///< Of the voices that have no position.
     Senses senses;
     Choices choices;
     Rhythms rhythms;

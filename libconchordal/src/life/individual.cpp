@@ -33,12 +33,14 @@ Individual::Individual(const Group& group, int member, Random random, Habitat& h
       struck_(body_->is_struck()),
       has_role_(group.settings.role != Role::none),
       is_played_(has_role_ && group.settings.brain.type == BrainType::drone),
+      niche_(&habitat.niche),
       random_(random),
       member_(member),
       side_(side_of(member, group.settings.count)) {}
 
 void Individual::be_born(std::uint32_t id, Habitat& habitat) noexcept {
     const Spawn& spawn = group_->settings;
+    habitat.choices.turn_to(*niche_);
     const double place =
         spawn.freq ? habitat.space.bin(*spawn.freq)
                    : habitat.in_tuning(habitat.choices.birthplace(*group_, spawn.method, member_, random_));
@@ -49,6 +51,7 @@ void Individual::be_reborn(std::uint32_t id, const Individual* parent, Habitat& 
     const Spawn& spawn = group_->settings;
     genes_ = (parent != nullptr ? parent->genes_ : Genes{}).mutated(spawn.voice.timbre_mutation, random_);
     lodger_ = false;
+    habitat.choices.turn_to(*niche_);
     if (parent != nullptr) {
         const double place = parent->place_ + habitat.space.bins(spawn.voice.mutation) * random_.normal();
         lodger_ = std::abs(place - parent->place_) < habitat.space.bins(Crowd::kPersonalSpace);
@@ -77,7 +80,7 @@ void Individual::begin(std::uint32_t id, std::uint32_t parent, double place, Hab
     feeding_divider_ = {kHopsPerFeeding, 1 + id / habitat.ticks_per_hop % kHopsPerFeeding};
 
     place_ = place;
-    habitat.crowd.enter(place_, lodger_);
+    niche_->crowd.enter(place_, lodger_);
     motion_.start(place);
     trail_.start(place);
     step_ = habitat.space.hz(place) / habitat.rate;
@@ -103,6 +106,7 @@ void Individual::begin(std::uint32_t id, std::uint32_t parent, double place, Hab
     if (struck_ && spawn.voice.fade_in <= VoiceSettings{}.fade_in) swell_ = 1;
     if (brain_.gain() == 0 && spawn.voice.fade_in <= VoiceSettings{}.fade_in) swell_ = 1;
     metabolism_.start(spawn.life, random_);
+    habitat.senses.turn_to(*niche_->frame);
     habitat.senses.leave_out_nothing();
     consonance_ = habitat.senses.taste(place, body_->partials());
     metabolism_.feed(spawn.life, consonance_, habitat.tick);
@@ -119,7 +123,7 @@ void Individual::die(LifeEvent::Cause cause, Seconds fade, Habitat& habitat) noe
     stage_ = Stage::dying;
     is_steady_ = false;
     ebb_speed_ = speed_of(std::max(fade, kShortestFade), habitat);
-    habitat.crowd.leave(place_, lodger_);
+    niche_->crowd.leave(place_, lodger_);
     LifeEvent death = event(LifeEvent::Kind::death, habitat);
     death.cause = cause;
     habitat.tell(death);
@@ -127,10 +131,10 @@ void Individual::die(LifeEvent::Cause cause, Seconds fade, Habitat& habitat) noe
 
 void Individual::send_to(double place, Seconds over, Habitat& habitat) noexcept {
     if (!is_alive()) return;
-    habitat.crowd.leave(place_, lodger_);
+    niche_->crowd.leave(place_, lodger_);
     place_ = place;
     lodger_ = false;
-    habitat.crowd.enter(place_, lodger_);
+    niche_->crowd.enter(place_, lodger_);
     awaits_onset_ = false;
     motion_.glide(place, std::max(over, kShortestFade) / habitat.tick);
 }
@@ -138,9 +142,9 @@ void Individual::send_to(double place, Seconds over, Habitat& habitat) noexcept 
 void Individual::play(const PlayedNote& note, Habitat& habitat) noexcept {
     if (!is_alive()) return;
     const bool jumps = struck_ || level_ < kSlurLevel * amp_;
-    habitat.crowd.leave(place_, lodger_);
+    niche_->crowd.leave(place_, lodger_);
     place_ = note.place;
-    habitat.crowd.enter(place_, lodger_);
+    niche_->crowd.enter(place_, lodger_);
     awaits_onset_ = !is_played_;
     if (!is_played_) return;
     motion_.glide(place_, jumps ? 1 : group_->settings.voice.glide / habitat.tick);
@@ -150,10 +154,10 @@ void Individual::play(const PlayedNote& note, Habitat& habitat) noexcept {
     ticks_held_ = 1 + habitat.ticks(note.length + (note.is_slurred ? kSlur : Seconds{0}));
 }
 
-void Individual::rest_at(double place, Habitat& habitat) noexcept {
-    habitat.crowd.leave(place_, lodger_);
+void Individual::rest_at(double place, Habitat& /*habitat*/) noexcept {
+    niche_->crowd.leave(place_, lodger_);
     place_ = place;
-    habitat.crowd.enter(place_, lodger_);
+    niche_->crowd.enter(place_, lodger_);
     motion_.glide(place_, 1);
 }
 
@@ -240,7 +244,7 @@ void Individual::step_hop(const Habitat& habitat, Senses& senses) noexcept {
     is_steady_ = false;
     motion_.sway(habitat.space.bins(spawn.voice.drift) * (1 - spawn.voice.commitment),
                  static_cast<double>(habitat.ticks_per_hop), random_);
-    if (pan_ != std::clamp(spawn.voice.pan + spawn.voice.spread * side_, -1.0, 1.0)) aim_pan();
+    if (pan_ != wanted_pan()) aim_pan();
     aim_gains(habitat);
     if (body_revision_ != group_->body_revision) {
         body_revision_ = group_->body_revision;
@@ -267,6 +271,7 @@ void Individual::perceive(const Habitat& habitat, Senses& senses) noexcept {
         eats && (spawn.life.type == LifeSettings::Type::sustain || !habitat.observers.empty());
 
     if (tastes) {
+        senses.turn_to(*niche_->frame);
         senses.leave_out(trail_, body_->partials());
         consonance_ = senses.taste(motion_.place(), body_->partials());
     }
@@ -279,17 +284,18 @@ void Individual::perceive(const Habitat& habitat, Senses& senses) noexcept {
 }
 
 void Individual::move(Habitat& habitat) noexcept {
+    habitat.choices.turn_to(*niche_);
     habitat.senses.leave_out(trail_, body_->partials());
-    habitat.crowd.leave(place_, lodger_);
+    niche_->crowd.leave(place_, lodger_);
     // Until its note comes it may think again, or it would play a choice made for an earlier chord.
     if (awaits_onset_) place_ = motion_.destination();
     awaits_onset_ = false;
     const double place = habitat.in_tuning(habitat.choices.destination(*group_, place_, lodger_, random_));
     // A lodger stands on its own once it has moved out, or has been left alone.
     lodger_ = lodger_ && std::abs(place - place_) < habitat.space.bins(Crowd::kPersonalSpace) &&
-              habitat.crowd.is_held(place);
+              niche_->crowd.is_held(place);
     move_to(place, habitat);
-    habitat.crowd.enter(place_, lodger_);
+    niche_->crowd.enter(place_, lodger_);
     rest(habitat);
 }
 
@@ -315,10 +321,30 @@ void Individual::aim_gains(const Habitat& habitat) noexcept {
         heard_ = static_cast<float>(to_gain(hearing_gain_ = voice.hearing_gain));
 }
 
+void Individual::live_in(Niche& niche, float gain) noexcept {
+    trail_.set_gain(gain);
+    Niche& old = *std::exchange(niche_, &niche);
+    if (&old == niche_ || !is_alive()) return;
+    old.crowd.leave(place_, lodger_);
+    niche.crowd.enter(place_, lodger_);
+}
+
+float Individual::taste_of(const LandscapeFrame& frame, float gain, Senses& senses) const noexcept {
+    Trail heard = trail_;
+    heard.set_gain(gain);
+    senses.turn_to(frame);
+    senses.leave_out(heard, body_->partials());
+    return senses.taste(motion_.place(), body_->partials());
+}
+
+double Individual::wanted_pan() const noexcept {
+    const VoiceSettings& voice = group_->settings.voice;
+    return group_->settings.is_placed() ? 0 : std::clamp(voice.pan + voice.spread * side_, -1.0, 1.0);
+}
+
 /// Equal power, scaled so that a voice in the middle has its own amplitude in both channels.
 void Individual::aim_pan() noexcept {
-    const VoiceSettings& voice = group_->settings.voice;
-    pan_ = std::clamp(voice.pan + voice.spread * side_, -1.0, 1.0);
+    pan_ = wanted_pan();
     wanted_left_ = fader_ * static_cast<float>(std::sqrt(2.0) * std::sin((1 - pan_) * kPi / 4));
     wanted_right_ = fader_ * static_cast<float>(std::sqrt(2.0) * std::sin((1 + pan_) * kPi / 4));
 }
@@ -334,7 +360,9 @@ VoiceState Individual::state(const Habitat& habitat) const noexcept {
             .pan = static_cast<float>(pan_),
             .audible = group_->settings.audible,
             .pulses = has_role_ || group_->brain_rules.type != BrainType::drone,
-            .alive = is_alive()};
+            .alive = is_alive(),
+            .position =
+                group_->settings.is_placed() ? std::optional(group_->taps[member()].position) : std::nullopt};
 }
 
 LifeEvent Individual::event(LifeEvent::Kind kind, const Habitat& habitat) const noexcept {

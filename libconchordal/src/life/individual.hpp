@@ -47,6 +47,11 @@ public:
     /// Glides to `place` at the composer's wish.
     void send_to(double place, Seconds over, Habitat& habitat) noexcept;
 
+    // For a placed voice. `gain` is that with which the landscape hears it.
+    void live_in(Niche& niche, float gain) noexcept;
+    /// Its consonance on the landscape of another place.
+    [[nodiscard]] float taste_of(const LandscapeFrame& frame, float gain, Senses& senses) const noexcept;
+
     // A tick of life is these steps. Those that cannot change the habitat may run beside any step
     // of another voice, each thread with its own `senses`.
 
@@ -114,6 +119,7 @@ private:
     [[nodiscard]] bool articulate_in_full(const Habitat& habitat) noexcept;
     void move_to(double place, Habitat& habitat) noexcept;
     void rest(const Habitat& habitat) noexcept;
+    [[nodiscard]] double wanted_pan() const noexcept;
     void aim_pan() noexcept;
     void aim_gains(const Habitat& habitat) noexcept;
     [[nodiscard]] Articulation follow_role() noexcept;
@@ -161,6 +167,7 @@ private:
     Brain brain_;
 
     // Used once a hop or less.
+    Niche* niche_;
     Random random_;
     int member_;
     std::uint32_t id_ = 0;

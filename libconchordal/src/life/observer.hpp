@@ -12,6 +12,7 @@
 #include "music/key.hpp"
 #include "music/metre.hpp"
 #include "score/bar.hpp"
+#include "space/position.hpp"
 
 namespace conchordal {
 
@@ -28,6 +29,7 @@ struct VoiceState {
     bool audible = true;
     bool pulses = false;  ///< Its notes come as onsets; a drone is one note from birth to death.
     bool alive = true;    ///< False while it fades after its death.
+    std::optional<Position> position{};
 };
 
 struct LifeEvent {
@@ -76,6 +78,7 @@ struct EcosystemState {
     double vitality = 0;
     std::optional<double> tension{};  ///< Of a piece with roles, as is its tempo.
     double bpm = 0;
+    Position listener{};
 };
 
 /// Watches a piece grow, from inside Processor::process. It has no effect on the sound.

@@ -18,6 +18,10 @@ public:
 
     /// `frame` must stay as it is until the next call.
     void face(const LandscapeFrame& frame) noexcept;
+    /// The same for another landscape of the same hop.
+    void turn_to(const LandscapeFrame& frame) noexcept {
+        if (&frame != frame_) face(frame);
+    }
     [[nodiscard]] const LandscapeFrame& frame() const noexcept { return *frame_; }
 
     /// Judges from now on for a voice that left this trail.

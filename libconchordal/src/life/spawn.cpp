@@ -2,6 +2,7 @@
 
 #include "core/error.hpp"
 #include "settings/parameters.hpp"
+#include "space/space_settings.hpp"
 
 namespace conchordal {
 
@@ -11,7 +12,12 @@ void declare(ParameterTable& table, VoiceSettings& voice) {
     table.add("hearing_gain", voice.hearing_gain, {-120, 60},
               "how much louder the other voices hear this group than the output has it");
     table.add("pan", voice.pan, {-1, 1}, "-1 is left, 1 right");
-    table.add("spread", voice.spread, {0, 1}, "how far the voices stand to either side of pan");
+    table.add("spread", voice.spread, {0, 1000},
+              "how far the voices stand to either side of pan, up to 1; or around position, in metres");
+    table
+        .add("roam", voice.roam, {0, 100},
+             "how fast a placed voice may walk toward where it is more consonant")
+        .with_unit("m/s");
     table.add("commitment", voice.commitment, {0, 1}, "resistance to moving; 1 never moves");
     table.add("temperature", voice.temperature, {0, 10}, "0 takes the best place, more explores");
     table.add("crowding", voice.crowding, {0, 10}, "keeps fundamentals apart; at 0 voices double each other");
@@ -52,6 +58,7 @@ void declare(ParameterTable& table, Spawn& spawn) {
     declare_pitch(table, spawn.freq, spawn.range);
     table.choice("method", spawn.method, {"consonance", "harmonicity", "roughness", "gap", "uniform", "line"},
                  "born at the most consonant, harmonic, rough or empty place, at random, or evenly spaced");
+    declare_position(table, spawn.position);
     declare(table, spawn.voice);
     declare(table, spawn.playing);
     table.add("program", spawn.program, {0, 128},
@@ -71,6 +78,8 @@ void declare(ParameterTable& table, Spawn& spawn) {
                "an effect on this group alone, which the voices do not hear");
     table.check([&spawn] {
         if (spawn.tag.empty()) fail("tag = \"\": expected a name");
+        if (spawn.voice.spread > 1 && !spawn.is_placed())
+            fail("spread = {:g}: expected 0 to 1 in a group with no position", spawn.voice.spread);
         if (spawn.role != Role::none && spawn.count > kMaxRoleVoices) {
             fail("count = {}: expected at most {} in a group with a role", spawn.count, kMaxRoleVoices);
         }

@@ -26,7 +26,8 @@ struct VoiceSettings {
     Decibels level{0};
     Decibels hearing_gain{0};
     double pan = 0;
-    double spread = 0;
+    double spread = 0;  ///< In metres, if the group is placed.
+    double roam = 0;    ///< In metres a second.
     double commitment = 0;
     double temperature = 0.015;
     double crowding = 1;
@@ -55,7 +56,8 @@ struct Spawn {
     int spare_voices = 0;  ///< So many of `count` were added for written chords, and get no grown notes.
     Seconds every{0};
     std::optional<Hz> freq;
-    std::vector<double> range;  ///< Two frequencies in Hz, or none.
+    std::vector<double> range;     ///< Two frequencies in Hz, or none.
+    std::vector<double> position;  ///< Three numbers in metres, or none.
     Method method = Method::consonance;
     Respawn respawn = Respawn::none;
     bool audible = true;
@@ -66,6 +68,8 @@ struct Spawn {
     BrainSettings brain;
     LifeSettings life;
     std::vector<EffectSettings> effects;
+
+    [[nodiscard]] bool is_placed() const noexcept { return !position.empty(); }
 };
 
 void declare(ParameterTable& table, VoiceSettings& voice);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "dsp/voice_mix.hpp"
+#include "space/position.hpp"
 
 namespace conchordal {
 
@@ -10,6 +11,7 @@ struct Tap {
     Tick wave{};
     GainRamp gains;
     bool sounds = false;  ///< In this tick. The mixer resets it.
+    Position position;    ///< Of a placed voice. The territory moves it.
 };
 
 }  // namespace conchordal

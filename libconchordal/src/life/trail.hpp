@@ -27,6 +27,9 @@ public:
         levels_[newest_] = level;
     }
 
+    /// As it is heard with this gain.
+    void set_gain(float gain) noexcept { gain_ = gain; }
+
     /// What still lies within the longest window.
     [[nodiscard]] Stretch fresh() const noexcept { return last(kHops / 2); }
     /// With what lingers in the smoothing after that.
@@ -42,12 +45,14 @@ private:
             stretch = {std::min(stretch.low, places_[i]), std::max(stretch.high, places_[i]),
                        std::max(stretch.level, levels_[i])};
         }
+        stretch.level *= gain_;
         return stretch;
     }
 
     std::array<float, kHops> places_{};
     std::array<float, kHops> levels_{};
     std::size_t newest_ = 0;
+    float gain_ = 1;
 };
 
 }  // namespace conchordal

@@ -48,6 +48,15 @@ bool is_within(Decibels error, Decibels tolerance) {
     return std::abs(error.value) <= tolerance.value;
 }
 
+/// The loudness of a sound field is that of its omnidirectional channel. The others count only for their
+/// peaks.
+ChannelLayout measured_layout(OutputLayout layout) {
+    if (layout != OutputLayout::ambix) return usual_layout(channels_of(layout));
+    ChannelLayout places(channels_of(layout), ChannelPlace::low_frequency);
+    places.front() = ChannelPlace::centre;
+    return places;
+}
+
 class Mastering {
 public:
     Mastering(const Spool& result, const AudioSettings& audio, const MasterOutputs& outputs)
@@ -148,13 +157,13 @@ private:
     }
 
     [[nodiscard]] Levels measure(const Treatment& treatment) const {
-        LevelMeter meter(result_.width(), result_.rate());
+        LevelMeter meter(measured_layout(format_.audio.layout), result_.rate());
         play(treatment, 0, [&meter](std::span<const float> samples) { meter.add(samples); });
         return meter.levels();
     }
 
     [[nodiscard]] Levels measure(const TrialEncoding& trial) const {
-        LevelMeter meter(result_.width(), trial.decoded_rate());
+        LevelMeter meter(measured_layout(format_.audio.layout), trial.decoded_rate());
         trial.decode([&meter](std::span<const float> samples) { meter.add(samples); });
         return meter.levels();
     }
@@ -191,13 +200,25 @@ private:
         constexpr double kLeastSlope = 0.05;
         Levels levels = measure(treatment);
         double slope = 1;
+        std::optional<Decibels> too_little;
         for (int tries = 1; tries < kMostGainTries; ++tries) {
             const Decibels before = levels.loudness.value_or(aim);
             const Decibels step = std::min((aim - before) / slope, most_gain - treatment.gain);
             if (is_within(aim - before, kPlainError) || is_within(step, kPlainError)) break;
+            if (before < aim) too_little = treatment.gain;
             treatment.gain += step;
             levels = measure(treatment);
             slope = std::clamp((levels.loudness.value_or(aim) - before) / step, kLeastSlope, 1.0);
+        }
+        // On a curve that flattens sharply the secant can swing to and fro, and then halving takes over.
+        if (!too_little || levels.loudness.value_or(aim) < aim + kPromisedError) return levels;
+        Decibels too_much = treatment.gain;
+        for (int tries = 0;
+             tries < kMostGainTries && !is_within(levels.loudness.value_or(aim) - aim, kPlainError);
+             ++tries) {
+            treatment.gain = (*too_little + too_much) / 2;
+            levels = measure(treatment);
+            (levels.loudness.value_or(aim) < aim ? *too_little : too_much) = treatment.gain;
         }
         return levels;
     }

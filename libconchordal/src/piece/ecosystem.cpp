@@ -42,7 +42,11 @@ Ecosystem::Ecosystem(const Scenario& scenario, Hz rate, int threads)
       wanted_level_(scenario.mix.gain),
       wanted_gain_(gain_),
       hop_(static_cast<std::size_t>(habitat_.ticks_per_hop) * kTickFrames) {
-    habitat_.senses.face(listener_.frame());
+    habitat_.face(listener_.frame());
+    if (scenario.has_places())
+        territory_ = std::make_unique<Territory>(population_, habitat_, scenario.landscape.physics);
+    all_are_placed_ = territory_ && std::all_of(scenario.spawns.begin(), scenario.spawns.end(),
+                                                [](const Spawn& spawn) { return spawn.is_placed(); });
     if (scenario.job.has_wet_stems) keep_stems();
     for (const Group& group : population_.groups()) needs_rhythm_ |= group.brain_rules.follows_rhythm();
     habitat_.keeps_pulse = scenario.keeps_pulse();
@@ -122,16 +126,19 @@ void Ecosystem::make_tick() noexcept {
         if (has_roles_ && std::exchange(loops_, false)) population_.release_plain_voices(habitat_);
     }
     timeline_.advance(habitat_);
+    const Position listener = Position::of(timeline_.conditions().listener);
+    if (territory_) territory_->advance(habitat_, listener);
     if (band_) band_->settle_home(habitat_, timeline_.conditions().direction);
     population_.give_birth(habitat_);
     if (band_) band_->advance(habitat_, timeline_.conditions());
     if (!habitat_.observers.empty()) report();
     population_.live(habitat_, buses_);
+    if (territory_) territory_->gather(buses_);
 
     const Mix& mix = timeline_.conditions().mix;
     if (mix.gain != wanted_level_) wanted_gain_ = static_cast<float>(to_gain(wanted_level_ = mix.gain));
     const float gain = std::exchange(gain_, approach(gain_, wanted_gain_ * follow_gain_, habitat_.smoothing));
-    mixer_.mix(buses_, gain, gain_);
+    mixer_.mix(buses_, habitat_, listener, gain, gain_);
     for (std::uint32_t tag = 0; tag < buses_.stems.size(); ++tag) {
         for (Observer* observer : habitat_.observers) {
             const std::optional<Block> stem = mixer_.stem(tag);
@@ -155,8 +162,10 @@ void Ecosystem::hear_tick() noexcept {
     add_scaled(buses_.leaders, 1, heard.data());
     if (needs_rhythm_ && !habitat_.keeps_pulse) habitat_.rhythms.hear(heard);
     add_scaled(buses_.followers, 1, heard.data());
+    if (territory_) territory_->hear(input_, habitat_, timeline_.conditions().physics);
     if (++habitat_.now % habitat_.ticks_per_hop == 0) {
-        habitat_.senses.face(listener_.exchange(hop_, timeline_.conditions().physics));
+        const bool is_idle = all_are_placed_ && habitat_.observers.empty();
+        habitat_.face(is_idle ? listener_.frame() : listener_.exchange(hop_, timeline_.conditions().physics));
         if (band_) band_->hear_hop(hop_);
     }
 }
@@ -184,7 +193,8 @@ void Ecosystem::report() noexcept {
                                   habitat_.bands(),
                                   timeline_.conditions().rhythm.vitality,
                                   has_roles_ ? std::optional(band_->tension()) : std::nullopt,
-                                  timeline_.conditions().direction.bpm};
+                                  timeline_.conditions().direction.bpm,
+                                  Position::of(timeline_.conditions().listener)};
     for (Observer* observer : habitat_.observers) observer->on_hop(snapshot);
 }
 

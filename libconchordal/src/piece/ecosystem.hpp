@@ -8,6 +8,7 @@
 #include "life/habitat.hpp"
 #include "life/listener.hpp"
 #include "life/population.hpp"
+#include "life/territory.hpp"
 #include "piece/mixer.hpp"
 #include "piece/role_band.hpp"
 #include "piece/timeline.hpp"
@@ -59,10 +60,12 @@ private:
     Population population_;
     Timeline timeline_;
     Mixer mixer_;
-    std::unique_ptr<RoleBand> band_;  // if there is a beat or a tuning to keep
+    std::unique_ptr<Territory> territory_;  // if any group has a position
+    std::unique_ptr<RoleBand> band_;        // if there is a beat or a tuning to keep
     Listener listener_;
     MonoMix input_mix_;
     bool needs_rhythm_ = false;
+    bool all_are_placed_ = false;  // so that none lives on the listener's landscape
     bool has_roles_;
     bool loops_ = false;
     std::size_t tag_count_;

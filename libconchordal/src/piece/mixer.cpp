@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <map>
 #include <set>
+#include <utility>
 
 #include "core/random.hpp"
 #include "dsp/vector_math.hpp"
@@ -31,8 +32,16 @@ std::vector<std::string> audible_tags(const Scenario& scenario) {
     return tags;
 }
 
-bool has_strip(const Spawn& spawn) {
-    return spawn.audible && !spawn.effects.empty();
+bool needs_taps(const Spawn& spawn) {
+    return spawn.is_placed() || (spawn.audible && !spawn.effects.empty());
+}
+
+bool has_reverb(const Scenario& scenario) {
+    const auto any_in = [](const std::vector<EffectSettings>& effects) {
+        return std::any_of(effects.begin(), effects.end(), is_reverb);
+    };
+    return any_in(scenario.effects) || std::any_of(scenario.spawns.begin(), scenario.spawns.end(),
+                                                   [&](const Spawn& spawn) { return any_in(spawn.effects); });
 }
 
 }  // namespace
@@ -44,7 +53,8 @@ std::vector<std::string> stem_names(const Scenario& scenario) {
 }
 
 BusFormat bus_format_of(const Scenario& scenario) {
-    return {.stems = scenario.job.has_wet_stems ? stem_names(scenario).size() : 0};
+    return {scenario.space.output, scenario.job.has_wet_stems ? stem_names(scenario).size() : 0,
+            scenario.has_places() && has_reverb(scenario)};
 }
 
 Mixer::Mixer(const Scenario& scenario, Population& population, Hz rate)
@@ -60,21 +70,28 @@ Mixer::Mixer(const Scenario& scenario, Population& population, Hz rate)
 
     std::size_t tapped = 0;
     for (const Spawn& spawn : scenario.spawns)
-        tapped += has_strip(spawn) ? static_cast<std::size_t>(spawn.count) : 0;
+        tapped += needs_taps(spawn) ? static_cast<std::size_t>(spawn.count) : 0;
     taps_.resize(tapped);
+    if (scenario.has_places()) stage_.emplace(scenario.space, format_, rate);
     std::span<Tap> free_taps = taps_;
     for (Group& group : population.groups()) {
-        if (!has_strip(group.settings)) continue;
+        if (!needs_taps(group.settings)) continue;
         group.taps = free_taps.first(static_cast<std::size_t>(group.settings.count));
         free_taps = free_taps.subspan(group.taps.size());
         constexpr std::uint64_t kStripStreams = 0x57A1ULL << 48U;
         const std::uint64_t seed =
             Random(static_cast<std::uint64_t>(scenario.seed), kStripStreams + group.first).bits();
-        strips_.push_back({Strip(group.taps, group.settings.effects, rate, seed), group.tag});
+        if (!group.settings.is_placed()) {
+            strips_.push_back({Strip(group.taps, group.settings.effects, rate, seed), group.tag});
+        } else if (stage_ && group.settings.audible) {
+            stage_->add(group, bus_of_tag_[group.tag], seed);
+        }
     }
 }
 
 void Mixer::keep_stems() {
+    if (std::exchange(keeps_stems_, true)) return;
+    if (stage_) stage_->keep_stems();
     own_format_.stems = stem_count_;
     sum_ = output_ = ChannelBuffer(own_format_.channels(), kTickFrames);
 }
@@ -84,7 +101,8 @@ std::optional<Block> Mixer::sum_of(std::uint32_t tag) noexcept {
     return own_format_.bus(sum_.block(), bus_of_tag_[tag]);
 }
 
-void Mixer::mix(Buses& buses, float first_gain, float last_gain) noexcept {
+void Mixer::mix(Buses& buses, const Habitat& habitat, Position listener, float first_gain,
+                float last_gain) noexcept {
     const Playback playback = format_.playback;
     const Block sum = sum_.block();
     set_to_zero(sum_.samples());
@@ -99,6 +117,7 @@ void Mixer::mix(Buses& buses, float first_gain, float last_gain) noexcept {
         add_stereo(voices, playback, sum);
         if (const std::optional<Block> bus = sum_of(tagged.tag)) add_stereo(voices, playback, *bus);
     }
+    if (stage_) stage_->mix(habitat, listener, own_format_, sum);
     for (Tap& tap : taps_) tap.sounds = false;
 
     set_to_zero(output_.samples());

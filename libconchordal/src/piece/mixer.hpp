@@ -9,6 +9,7 @@
 #include "dsp/channel_buffer.hpp"
 #include "life/population.hpp"
 #include "piece/scenario.hpp"
+#include "piece/stage.hpp"
 #include "piece/strip.hpp"
 
 namespace conchordal {
@@ -20,8 +21,8 @@ std::vector<std::string> stem_names(const Scenario& scenario);
 /// The buses on which a scenario's sound reaches its effects.
 BusFormat bus_format_of(const Scenario& scenario);
 
-/// Sums a tick of the voices into the mix and its stems, through the effects of their groups. What the
-/// voices hear does not pass through here.
+/// Sums a tick of the voices into the mix and its stems, through their places and the effects of their
+/// groups. What the voices hear does not pass through here.
 class Mixer {
 public:
     /// Gives taps to the groups that need them.
@@ -31,7 +32,8 @@ public:
     void keep_stems();
 
     /// The gain runs in a line over the tick.
-    void mix(Buses& buses, float first_gain, float last_gain) noexcept;
+    void mix(Buses& buses, const Habitat& habitat, Position listener, float first_gain,
+             float last_gain) noexcept;
 
     // Of the last tick:
     /// Fills `block`, which has the scenario's format, from frame `first` on.
@@ -59,6 +61,8 @@ private:
     std::vector<std::size_t> bus_of_tag_;  // 0 for none
     std::vector<Tap> taps_;
     std::vector<TaggedStrip> strips_;
+    std::optional<Stage> stage_;
+    bool keeps_stems_ = false;
     ChannelBuffer sum_;
     ChannelBuffer output_;  // the same after the gain
 };

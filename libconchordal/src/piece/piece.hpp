@@ -1,6 +1,7 @@
 #pragma once
 
 #include "accompany/accompaniment.hpp"
+#include "dsp/channel_buffer.hpp"
 #include "effects/chain.hpp"
 #include "effects/end_fade.hpp"
 #include "effects/limiter.hpp"
@@ -13,7 +14,7 @@ class Piece final : public Processor {
 public:
     Piece(const Scenario& scenario, Hz rate, int threads = 1);
 
-    void process(Block block) noexcept override { chain_.process(block); }
+    void process(Block block) noexcept override;
     [[nodiscard]] FrameCount latency() const noexcept override { return chain_.latency(); }
     void ends_at(FrameCount total) noexcept override { chain_.ends_at(total); }
     void loops_at(FrameCount total) noexcept override { chain_.loops_at(total); }
@@ -33,6 +34,7 @@ private:
     EndFade fade_;
     Limiter limiter_;
     Chain chain_;
+    ChannelBuffer with_sends_;
 };
 
 }  // namespace conchordal

@@ -14,8 +14,8 @@ void fade(Block block, FrameCount first, FrameCount step, FrameCount length) noe
         const FrameCount frame = std::min(first + step * static_cast<FrameCount>(i), length);
         const double share = static_cast<double>(frame) / static_cast<double>(length);
         const auto gain = static_cast<float>(share * share * (3 - 2 * share));
-        block.left[i] *= gain;
-        block.right[i] *= gain;
+        for (std::size_t channel = 0; channel < block.channels(); ++channel)
+            block.channel(channel)[i] *= gain;
     }
 }
 

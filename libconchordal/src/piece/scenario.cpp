@@ -48,7 +48,7 @@ PieceOpening unfitted_opening(const Scenario& scenario) {
 
 std::size_t Change::group_changes() const noexcept {
     return voice.size() + playing.size() + body.size() + brain.size() + life.size() + range.size() +
-           (freq ? 1 : 0);
+           position.size() + (freq ? 1 : 0);
 }
 
 std::vector<std::string> Scenario::tags() const {
@@ -63,6 +63,10 @@ std::vector<std::string> Scenario::tags() const {
 bool Scenario::has_roles() const noexcept {
     return std::any_of(spawns.begin(), spawns.end(),
                        [](const Spawn& spawn) { return spawn.role != Role::none; });
+}
+
+bool Scenario::has_places() const noexcept {
+    return std::any_of(spawns.begin(), spawns.end(), [](const Spawn& spawn) { return spawn.is_placed(); });
 }
 
 bool Scenario::keeps_pulse() const noexcept {
@@ -126,9 +130,11 @@ void declare(ParameterTable& table, Change& change) {
     table.table("rhythm", change.rhythm, "new settings of the beat and the rhythm bands");
     table.table("harmony", change.harmony, "a new key, from the next bar, or new ways with chords");
     table.table("form", change.form, "a new curve of tension, for the rest of the piece");
+    table.table("space", change.space, "a new place for the listener");
     declare(table, change.mix);
     table.add("tag", change.tag, "the groups to which the keys below apply");
     declare_pitch(table, change.freq, change.range);
+    declare_position(table, change.position);
     declare(table, change.voice);
     declare(table, change.playing);
     table.table("body", change.body, "new settings of the group's body");
@@ -174,6 +180,7 @@ void declare(ParameterTable& table, Scenario& scenario) {
     table.table("form", scenario.form, "the course of a piece with roles");
     table.add("style", scenario.style,
               "roles: their kind of music: a name from --list-styles, or a style file");
+    table.table("space", scenario.space, "the listener, and the kind of output");
     table.list("spawn", scenario.spawns, kMaxEntries, "a group of voices");
     declare_sections(table, scenario.section_tables);
     table.list("hit", scenario.hits, kMaxEntries, "an accent that must fall on a given second");

@@ -16,6 +16,7 @@
 #include "score/score.hpp"
 #include "settings/settings_change.hpp"
 #include "settings/value.hpp"
+#include "space/space_settings.hpp"
 
 namespace conchordal {
 
@@ -33,11 +34,13 @@ struct Change {
     PulseChange rhythm;
     HarmonyChange harmony;
     FormChange form;
+    SpaceChange space;
     SettingsChange<Mix> mix;
 
     std::string tag;
     std::optional<Hz> freq;
     std::vector<double> range;
+    std::vector<double> position;
     SettingsChange<VoiceSettings> voice;
     SettingsChange<RoleSettings> playing;
     SettingsChange<BodySettings> body;
@@ -85,6 +88,7 @@ struct Scenario {
     HarmonySettings harmony;
     FormSettings form;
     std::string style;
+    SpaceSettings space;
     std::vector<Spawn> spawns;
     Value section_tables;
     std::vector<Hit> hits;  ///< Reading puts them in order of time.
@@ -105,6 +109,8 @@ struct Scenario {
     std::int64_t regrowing_seed = 1;
 
     [[nodiscard]] bool has_roles() const noexcept;
+    /// Whether any group has a position.
+    [[nodiscard]] bool has_places() const noexcept;
     /// Whether there are bars and beats.
     [[nodiscard]] bool keeps_pulse() const noexcept;
     [[nodiscard]] PieceOpening opening() const noexcept;

@@ -50,6 +50,7 @@ Timeline::Timeline(const Scenario& scenario, Population& population)
     direction.scale = scale_;
     direction.curve.points = tension_;
 
+    std::copy_n(scenario.space.listener.begin(), conditions_.listener.size(), conditions_.listener.begin());
     ramps_.reserve(kMostNumbers<Conditions>);
     changing_.reserve(population.groups().size());
     std::map<std::string, std::size_t> changed_numbers;
@@ -114,6 +115,9 @@ void Timeline::begin(const Change& change, Habitat& habitat) noexcept {
     start(change.rhythm.feel, conditions_.rhythm, ramps_, change.over, habitat);
     direct(change, habitat);
     start(change.mix, conditions_.mix, ramps_, change.over, habitat);
+    for (std::size_t axis = 0; axis < change.space.listener.size(); ++axis)
+        ramps_.start(conditions_.listener[axis], change.space.listener[axis], habitat.now,
+                     habitat.ticks(change.over));
     const auto groups = tagged_.find(change.tag);
     if (change.tag.empty() || groups == tagged_.end()) return;
     for (Group* group : groups->second) {
@@ -129,6 +133,9 @@ void Timeline::begin(const Change& change, Group& group, Habitat& habitat) noexc
     start(change.life, settings.life, group.ramps, change.over, habitat);
     start(change.body, settings.body, group.body_ramps, change.over, habitat);
     start(change.brain, settings.brain, group.brain_ramps, change.over, habitat);
+    for (std::size_t axis = 0; axis < change.position.size(); ++axis)
+        group.ramps.start(settings.position[axis], change.position[axis], habitat.now,
+                          habitat.ticks(change.over));
     for (std::size_t end = 0; end < change.range.size(); ++end) {
         const TickCount length = group.has_range ? habitat.ticks(change.over) : 0;
         group.ramps.start(group.range[end], habitat.space.bin(Hz{change.range[end]}), habitat.now, length);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <map>
 #include <string>
 #include <vector>
@@ -16,6 +17,7 @@ struct Conditions {
     Feel rhythm;
     Mix mix;
     Directions direction;
+    std::array<double, 3> listener{};
 };
 
 /// Carries out a scenario's `[[set]]` and `[[release]]` entries as their times come.

@@ -111,6 +111,8 @@ TEST_CASE("the manifest describes the stems") {
           R"({"name":"melody","file":"melody.wav","enters":0.6}]])"
           "\n");
 
+    CHECK(box.must("jq '[.sections[].frames] | add' set/manifest.json") == "512000\n");
+
     box.write("scenes.toml",
               "duration = 2\nspawn = [{}]\nscene = [{ at = 1.5, name = 'b' }, { name = 'a' }, { at = 3 }]");
     box.must("cc-render scenes.toml --stems free --wet");

@@ -52,7 +52,7 @@ std::string cause_of(PaError error) {
 DeviceStream::DeviceStream(SoundSystem& system, const SoundDevice& device, const Request& request)
     : system_(system),
       name_(device.name),
-      channels_(device.channels(request.direction) > 1 ? 2 : 1),
+      channels_(device.channels(request.direction) > 1 ? request.channels : 1),
       rate_(request.rate),
       nap_(std::min(kLongestNap, to_seconds(static_cast<FrameCount>(request.block_frames), request.rate) / 2)
                .value) {

@@ -18,6 +18,7 @@ public:
         Seconds device_latency;
         std::size_t block_frames = 0;
         Seconds queue_length;
+        std::size_t channels = 2;
     };
 
     DeviceStream(SoundSystem& system, const SoundDevice& device, const Request& request);
@@ -26,7 +27,7 @@ public:
     DeviceStream& operator=(const DeviceStream&) = delete;
 
     [[nodiscard]] Hz rate() const noexcept { return rate_; }
-    /// 2, or 1 if the device has no more.
+    /// Those of the request, or 1 for stereo if the device has no more.
     [[nodiscard]] std::size_t channels() const noexcept { return channels_; }
     /// The buffering that the device granted.
     [[nodiscard]] Seconds device_latency() const noexcept { return device_latency_; }

@@ -1,7 +1,9 @@
 #include "audio/device/speaker.hpp"
 
+#include <algorithm>
 #include <bit>
 
+#include "core/error.hpp"
 #include "dsp/interleave.hpp"
 
 namespace conchordal {
@@ -11,6 +13,17 @@ constexpr double kDeviceShare = 1.0 / 3;
 // Room above the full level, for a block and for the bursts in which the resampler delivers.
 constexpr Seconds kHeadroom{0.5};
 
+std::size_t channels_on(const SoundDevice& device, OutputLayout layout) {
+    const std::size_t channels = channels_of(layout);
+    if (channels > 2 && device.outputs < static_cast<int>(channels)) {
+        fail(
+            "the audio device \"{}\" has {} channel{}, and this output needs {}: choose another with "
+            "--device, or set space.output to binaural or stereo",
+            device.name, device.outputs, device.outputs == 1 ? "" : "s", channels);
+    }
+    return channels;
+}
+
 }  // namespace
 
 std::size_t block_frames_for(Seconds latency, Hz rate) {
@@ -18,11 +31,14 @@ std::size_t block_frames_for(Seconds latency, Hz rate) {
         static_cast<std::size_t>(std::clamp<FrameCount>(to_frames(latency / 6, rate), 16, 512)));
 }
 
-Speaker::Speaker(SoundSystem& system, const SoundDevice& device, Hz rate, Seconds latency)
+Speaker::Speaker(SoundSystem& system, const SoundDevice& device, Hz rate, Seconds latency,
+                 OutputLayout layout)
     : block_frames_(block_frames_for(latency, rate)),
       stream_(system, device,
-              {Direction::output, rate, latency * kDeviceShare, block_frames_, latency + kHeadroom}),
-      resampler_(rate, stream_.rate(), stream_.channels()) {
+              {Direction::output, rate, latency * kDeviceShare, block_frames_, latency + kHeadroom,
+               channels_on(device, layout)}),
+      resampler_(rate, stream_.rate(), stream_.channels()),
+      has_alsa_surround_(layout == OutputLayout::surround_5_1 && device.host == "ALSA") {
     // A device may refill its whole buffer in one go, so the queue holds at least as much.
     const Seconds block = to_seconds(static_cast<FrameCount>(block_frames_), rate);
     const Seconds queued =
@@ -57,6 +73,9 @@ void Speaker::play(Block block) {
         for (std::size_t i = 0; i < block.frames(); ++i)
             interleaved_[i] = (block.left[i] + block.right[i]) / 2;
     }
+    // ALSA has the rear pair before the centre and the low frequencies.
+    for (std::size_t i = 0; has_alsa_surround_ && i < interleaved_.size(); i += block.channels())
+        std::swap_ranges(&interleaved_[i + 2], &interleaved_[i + 4], &interleaved_[i + 4]);
     enqueue(resampler_.process(interleaved_));
     wait_for_room();
 }

@@ -2,17 +2,19 @@
 
 #include <vector>
 
+#include "audio/audio_settings.hpp"
 #include "audio/device/device_stream.hpp"
 #include "dsp/processor.hpp"
 #include "dsp/resampler.hpp"
 
 namespace conchordal {
 
-/// Plays stereo audio. It holds `latency` of sound, a third in the device and the rest in a queue,
+/// Plays audio. It holds `latency` of sound, a third in the device and the rest in a queue,
 /// and makes its one caller wait for room. A lost device throws.
 class Speaker {
 public:
-    Speaker(SoundSystem& system, const SoundDevice& device, Hz rate, Seconds latency);
+    Speaker(SoundSystem& system, const SoundDevice& device, Hz rate, Seconds latency,
+            OutputLayout layout = OutputLayout::stereo);
 
     /// The size of block that suits the latency.
     [[nodiscard]] std::size_t block_frames() const noexcept { return block_frames_; }
@@ -40,6 +42,7 @@ private:
     Resampler resampler_;
     std::size_t full_samples_;      // the level of the queue at which the caller waits
     std::size_t starting_samples_;  // and that at which the device is started
+    bool has_alsa_surround_;
     std::vector<float> interleaved_;
 };
 

@@ -36,7 +36,10 @@ void Manifest::add_stem(const std::string& name, const std::string& file) {
 }
 
 void Manifest::note(const BeatEvent& beat) {
-    if (beat.beat == 1) downbeats_.push_back(beat);
+    if (beat.beat != 1) return;
+    downbeats_.push_back(beat);
+    if (opens_section_ && !beat.section.empty())
+        sections_.push_back({std::string(beat.section), beat.time, beat});
 }
 
 std::vector<Manifest::Section> Manifest::sections() const {

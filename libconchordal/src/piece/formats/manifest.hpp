@@ -17,6 +17,7 @@ public:
     Manifest(const RenderSettings& settings, bool loops) : settings_(settings), loops_(loops) {}
 
     void add_stem(const std::string& name, const std::string& file);
+    void note(const Bar& bar) noexcept { opens_section_ = bar.index == 0; }
     void note(const BeatEvent& beat);
 
     [[nodiscard]] Value describe(FrameCount length) const;
@@ -33,6 +34,7 @@ private:
 
     const RenderSettings& settings_;
     bool loops_;
+    bool opens_section_ = false;  // the bar in hand does
     Value stems_ = Value::array();
     std::vector<BeatEvent> downbeats_;
     std::vector<Section> sections_;

@@ -20,6 +20,11 @@ void write_event(JsonWriter& json, const LifeEvent& event, std::string_view tag)
         .number(rounded(voice.energy, 4))
         .key("consonance")
         .number(rounded(voice.consonance, 4));
+    if (const std::optional<Position>& at = voice.position) {
+        json.key("position").begin_array();
+        for (const double metres : {at->x, at->y, at->z}) json.number(rounded(metres, 3));
+        json.end_array();
+    }
     switch (event.kind) {
         case LifeEvent::Kind::birth:
             json.key("parent");

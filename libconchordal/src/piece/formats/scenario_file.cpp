@@ -6,6 +6,7 @@
 #include "piece/formats/scenario_reading.hpp"
 #include "piece/formats/scenario_scales.hpp"
 #include "piece/formats/scenario_score.hpp"
+#include "piece/formats/scenario_space.hpp"
 #include "settings/formats/assignment.hpp"
 #include "settings/formats/descriptor.hpp"
 #include "system/text_file.hpp"
@@ -50,6 +51,7 @@ void read_render_settings(RenderSettings& settings, Value tree) {
     load_score(settings.scenario, settings.written);
     load_scales(settings.scenario);
     load_banks(settings.scenario, settings.audio.rate());
+    load_space(settings);
 }
 
 Value parse_scenario(std::string_view text, const std::string& name, ScriptSeed seed) {

@@ -7,6 +7,7 @@
 #include <map>
 
 #include "core/error.hpp"
+#include "dsp/interleave.hpp"
 #include "piece/mixer.hpp"
 #include "settings/value_text.hpp"
 
@@ -75,6 +76,11 @@ StemFiles::StemFiles(const std::string& folder, const RenderSettings& settings) 
              std::make_unique<AudioWriter>((std::filesystem::path(folder) / owner->first).string(),
                                            settings.audio, std::nullopt, dither_seed)});
     }
+}
+
+void StemFiles::write(std::size_t stem, Block block) {
+    interleave(block, interleaved_);
+    stems_[stem].writer->write(interleaved_);
 }
 
 void StemFiles::commit() {

@@ -20,7 +20,7 @@ public:
     /// Within the folder.
     [[nodiscard]] const std::string& file(std::size_t stem) const noexcept { return stems_[stem].file; }
 
-    void write(std::size_t stem, Block block) { stems_[stem].writer->write(block); }
+    void write(std::size_t stem, Block block);
     void commit();
 
 private:
@@ -31,6 +31,7 @@ private:
     };
 
     std::vector<Stem> stems_;
+    std::vector<float> interleaved_;
 };
 
 }  // namespace conchordal

@@ -17,6 +17,7 @@ public:
     /// The next finished frames of the mix, which is passed over, and of the stems.
     void write(Block block);
 
+    void on_bar(const Bar& bar) noexcept override { manifest_.note(bar); }
     void on_beat(const BeatEvent& beat) noexcept override { manifest_.note(beat); }
     void finish(FrameCount length) override;
 
