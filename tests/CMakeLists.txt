@@ -26,8 +26,8 @@ foreach(folder IN LISTS folders)
     string(REPLACE "cli-" "cc-" tool ${name})
     if(TARGET ${tool})
         add_dependencies(test-${name} ${tool})
-    elseif(name MATCHES "^cli-(audio|live|growth)$")
-        add_dependencies(test-${name} cc-render cc-resgen)
+    elseif(name MATCHES "^cli-(audio|live|growth|takes)$")
+        add_dependencies(test-${name} cc-render cc-resgen cc-analyze)
     elseif(name STREQUAL "audio-formats")
         add_dependencies(test-${name} cc-analyze)
     elseif(name STREQUAL "cli-finished")
@@ -71,6 +71,22 @@ foreach(page IN LISTS pages)
         set_tests_properties("docs: ${page}" PROPERTIES TIMEOUT 600)
     endif()
 endforeach()
+
+# Two types of one name are undefined behaviour, which a compiler sees only if it reads both. So one file
+# includes every header.
+set(library ${PROJECT_SOURCE_DIR}/libconchordal/src)
+file(GLOB_RECURSE headers CONFIGURE_DEPENDS RELATIVE ${library} ${library}/*.hpp)
+set(includes "")
+foreach(header IN LISTS headers)
+    # These are for Highway's kernels and for the wrappers of other libraries, whose include paths they need.
+    file(STRINGS ${library}/${header} foreign REGEX "HWY_NAMESPACE|#include <(libav|lua|fluidsynth|cairo|portaudio)")
+    if(NOT foreign AND NOT header MATCHES "/lua/lua_")
+        string(APPEND includes "#include \"${header}\"\n")
+    endif()
+endforeach()
+file(CONFIGURE OUTPUT all_headers.cpp CONTENT "${includes}")
+add_library(all_headers OBJECT ${CMAKE_CURRENT_BINARY_DIR}/all_headers.cpp)
+target_link_libraries(all_headers PRIVATE conchordal_engine)
 
 # scripts/fuzz builds the real fuzzers with Clang. Compiling them here keeps them in step.
 file(GLOB fuzz_files CONFIGURE_DEPENDS fuzz/*_fuzz.cpp)

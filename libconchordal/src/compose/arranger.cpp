@@ -17,10 +17,10 @@ Pitch in_whole_cents(Pitch pitch) {
 
 /// Makes grown notes such as the notation can hold: in order, in whole cents, and none over another of its
 /// pitch.
-void tidy(BarNotes& notes, BeatTime from, BeatTime section_end) {
+void tidy(BarNotes& notes, BeatTime from, BeatTime until) {
     for (Note& note : notes) {
         note.pitch = in_whole_cents(std::clamp(note.pitch, pitch_of_key(0), pitch_of_key(127)));
-        note.length = std::min(note.length, section_end - note.start);
+        note.length = std::min(note.length, until - note.start);
     }
     std::ranges::sort(notes, [](const Note& a, const Note& b) {
         return comes_before(a, b) || (!comes_before(b, a) && a.length > b.length);
@@ -107,7 +107,11 @@ void Arranger::grow_part(std::size_t part, const PartContext& context) noexcept 
     if (role == Role::melody && !plan_.pickup.empty() && !is_left_out(plan_.written, context.player) &&
         plays(part, plan_.next_casting))
         write_melody(context, plan_.pickup, shift_of(part, plan_), notes);
-    tidy(notes, context.player.from, plan_.metre.length() * (plan_.section_bars - plan_.index));
+    // No note reaches into another section, or into a bar that is written.
+    const bool is_next_written =
+        written_notes(plan_.written, context.player.name, plan_.index + 1) != nullptr;
+    tidy(notes, context.player.from,
+         plan_.metre.length() * (is_next_written ? 1 : plan_.section_bars - plan_.index));
 }
 
 void Arranger::write_parts(const Hearing& hearing) noexcept {

@@ -162,8 +162,8 @@ TEST_CASE("a bad role, meter, curve or tuning gets one clear error") {
     garden.write("falling.scl", "falls\n1\n-100.0\n");
     for (const auto& [arguments, message] : std::vector<std::pair<std::string, std::string>>{
              {"--set spawn.0.role=bas", "did you mean bass?"},
-             {"--set rhythm.meter=13", "meter = 13: expected a whole number, 2 to 12"},
-             {"--set rhythm.meter=6/3", "expected a whole number, 2 to 12"},
+             {"--set rhythm.meter=17", "meter = 17: expected a whole number, 2 to 16"},
+             {"--set rhythm.meter=6/3", "expected a whole number, 2 to 16"},
              {"--set form.tension=0.2,7", "each 0 to 1"},
              {"--set spawn.1.count=9", "at most 8 in a group with a role"},
              {"--scale missing.scl", "missing.scl"},

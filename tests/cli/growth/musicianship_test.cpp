@@ -1,4 +1,4 @@
-// The bounds come from Bach's chorales; docs/models/growth.md has the table.
+// The bounds describe plain, orderly tonal music. docs/models/growth.md sets the figures beside Bach's.
 #include <set>
 
 #include "cli/growth/takes.hpp"

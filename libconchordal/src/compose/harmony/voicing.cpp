@@ -61,7 +61,9 @@ private:
         for (const std::size_t lower : trial_) cost += roughness_[place][lower];
         if (!trial_.empty()) {
             const double gap = semitones(pitch - places_[trial_.back()]);
-            if (gap < 1.5) cost += gap < 0.5 ? kUnisonCost * (1 + request_.roughness_k) : kClashCost;
+            if (gap < 1.5)
+                cost += gap < 0.5 ? kUnisonCost * (1 + (request_.timbre.empty() ? 0 : request_.roughness_k))
+                                  : kClashCost;
             cost += 0.5 * std::max(0.0, gap - 9);
         }
         const bool is_hollow =
