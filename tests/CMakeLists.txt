@@ -80,7 +80,7 @@ set(includes "")
 foreach(header IN LISTS headers)
     # These are for Highway's kernels and for the wrappers of other libraries, whose include paths they need.
     file(STRINGS ${library}/${header} foreign REGEX "HWY_NAMESPACE|#include <(libav|lua|fluidsynth|cairo|portaudio)")
-    if(NOT foreign AND NOT header MATCHES "/lua/lua_")
+    if(NOT foreign AND NOT header MATCHES "/lua/lua_|-inl")
         string(APPEND includes "#include \"${header}\"\n")
     endif()
 endforeach()

@@ -214,7 +214,9 @@ private:
         last_change_ = own_end - 1;
         while (last_change_ > own && slots_[last_change_].must_stay) --last_change_;
         // The chord before a cadence may not be one that is only held.
-        if (end == passage_.bars && last_change_ > own) slots_[last_change_ - 1].must_stay = false;
+        const bool comes_home = passage_.cadence == Cadence::closed || passage_.cadence == Cadence::final;
+        if (end == passage_.bars && comes_home && last_change_ > own)
+            slots_[last_change_ - 1].must_stay = false;
         if (end < passage_.bars && !passage_[end].chords.empty()) add_slots(end);
 
         for (std::size_t slot = 0; slot < slots_.size(); ++slot) filter(slot, end == passage_.bars);

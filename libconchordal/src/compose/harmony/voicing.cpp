@@ -9,8 +9,8 @@ constexpr double kMissingBassCost = 2.5;
 constexpr double kUnisonCost = 6;
 constexpr double kClashCost = 4;
 constexpr double kParallelCost = 1.5;
-/// Of the roughness of a whole tone at middle C, when `roughness_k` is 1.
-constexpr double kRoughnessCost = 9;
+/// Of the roughness of a whole tone at middle C. It is multiplied by k (1 + k), for `roughness_k`.
+constexpr double kRoughnessCost = 6;
 
 constexpr std::size_t kMostPlaces = 16;
 constexpr std::size_t kPartialsJudged = 7;
@@ -43,7 +43,7 @@ private:
         const auto between = [&timbre](Pitch a, Pitch b) {
             return roughness_between(timbre, frequency_of(a), timbre, frequency_of(b));
         };
-        const double unit = kRoughnessCost * request_.roughness_k /
+        const double unit = kRoughnessCost * request_.roughness_k * (1 + request_.roughness_k) /
                             std::max(between(kMiddleC, kMiddleC + 2 * kSemitone), 1e-6);
         for (std::size_t upper = 0; upper < places_.size(); ++upper) {
             if (request_.bass) against_bass_[upper] = unit * between(*request_.bass, places_[upper]);
