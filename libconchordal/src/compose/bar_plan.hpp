@@ -31,6 +31,7 @@ struct Casting {
 struct BarPlan : BarHeading {
     Scale scale;
     std::optional<Chord> next_chord;  ///< Of the bar after it, if that is known.
+    BeatTime next_chord_length;       ///< Within that bar; 0 at the end of a section.
     TuneNotes tune;
     std::optional<std::size_t> tune_part;  ///< The part for which the tune is written, if it is.
     Casting casting;

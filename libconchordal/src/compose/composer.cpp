@@ -241,6 +241,14 @@ void Composer::settle_harmony(const Situation& situation) noexcept {
     bar_.tune_part = themes_.written_melody(section_.written);
     bar_.pickup.clear();
     bar_.next_chord = index + 1 < passage.bars ? passage[index + 1].chords[0].chord : std::nullopt;
+    bar_.next_chord_length = {};
+    if (index + 1 < passage.bars) {
+        const BarChords& coming = passage[index + 1].chords;
+        const bool may_change = index_ + 2 == section_.bars;  // to lead to another key
+        bar_.next_chord_length = may_change          ? BeatTime{}
+                                 : coming.size() > 1 ? coming[1].start
+                                                     : passage.metre.length();
+    }
     if (bar_.ending == Ending::button && !bar_.tune.empty() && !planned.has_written_tune)
         bar_.tune.back().length = std::min(bar_.tune.back().length, PulseGrid(passage.metre).pulse / 2);
     if (bar_.ends_section && !section_.is_last) {

@@ -101,8 +101,9 @@ void declare(ParameterTable& table, FormSettings& settings) {
     table.add("motif", settings.motif, "roles: notes from which the themes grow, such as \"A4:1 C5:1 E5:2\"");
     table.choice("ending", settings.ending, {"ring", "button", "fade"},
                  "roles: a last chord that rings, one short hit, or a fade; unset, the style chooses");
-    table.add("tail", settings.tail, {0, 60},
-              "with sections and no duration: the time after the last bar in which the sound dies away");
+    table.add("tail", settings.tail, {-kLongestTail.value, kLongestTail.value},
+              "with sections and no duration: the time after the last bar in which the sound dies away; "
+              "under 0 it cuts that bar short");
 }
 
 void declare(ParameterTable& table, Hit& hit) {

@@ -20,6 +20,7 @@ enum class Intonation { heard, just, equal };
 inline constexpr int kMaxRoleVoices = 8;  ///< In one group.
 inline constexpr int kMaxRoleGroups = 32;
 inline constexpr Seconds kLongestLookahead{12};
+inline constexpr Seconds kLongestTail{60};
 inline constexpr Range kTempos{20, 300};
 
 /// In the order of `Role`.

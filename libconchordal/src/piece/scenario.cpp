@@ -4,7 +4,6 @@
 #include <set>
 
 #include "core/error.hpp"
-#include "score/formats/sections.hpp"
 
 namespace conchordal {
 namespace {
@@ -182,7 +181,7 @@ void declare(ParameterTable& table, Scenario& scenario) {
               "roles: their kind of music: a name from --list-styles, or a style file");
     table.table("space", scenario.space, "the listener, and the kind of output");
     table.list("spawn", scenario.spawns, kMaxEntries, "a group of voices");
-    declare_sections(table, scenario.section_tables);
+
     table.list("hit", scenario.hits, kMaxEntries, "an accent that must fall on a given second");
     table.list("set", scenario.changes, kMaxEntries, "a change of the physics or of a group");
     table.list("release", scenario.releases, kMaxEntries, "the end of a group");

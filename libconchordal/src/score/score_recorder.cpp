@@ -26,6 +26,7 @@ void clip_notes(WrittenNotes& bars, BeatTime bar_length) {
 void ScoreRecorder::add(const Bar& bar) {
     const bool is_new = bar.number != last_number_;
     last_number_ = bar.number;
+    came_to_rest_ = bar.is_last();
     followed_a_song_ = followed_a_song_ || bar.in_song;
     bars_missing_ = bar.in_song ? 0 : bar.section_bars - 1 - bar.index;
     // The tuning of a song drifts from bar to bar.

@@ -18,6 +18,7 @@ public:
     [[nodiscard]] bool is_empty() const noexcept { return sections_.empty(); }
     /// Whether the last section was played to its end.
     [[nodiscard]] bool is_complete() const noexcept { return bars_missing_ == 0; }
+    [[nodiscard]] bool came_to_rest() const noexcept { return came_to_rest_; }
     [[nodiscard]] bool followed_a_song() const noexcept { return followed_a_song_; }
 
     /// Each has the notes of all parts, and `bpm` and `until` only where the scenario wrote them. A last one
@@ -33,6 +34,7 @@ private:
     int last_number_ = -1;
     int bars_missing_ = 0;
     Key key_;
+    bool came_to_rest_ = false;
     bool followed_a_song_ = false;
 };
 

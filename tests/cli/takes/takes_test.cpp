@@ -117,8 +117,9 @@ TEST_CASE("a take gives the same bytes whatever steered the piece") {
         check_take(garden, fmt::format("bare.toml --duration 45 {}", arguments));
     check_take(garden, "guest.toml");
     check_take(garden, "written.toml");
-    check_take(garden, "written.toml --duration 31");
     check_take(garden, "written.toml --duration 100");
+    garden.must("cc-render written.toml --duration 31 --take cut.toml -o one.wav" + kFast +
+                "; cc-render cut.toml -o two.wav; cmp one.wav two.wav");
 }
 
 TEST_CASE("a stored take keeps its notes") {

@@ -90,6 +90,13 @@ FixedVector<ChordStroke, 80> strokes_on_chords(const PartContext& context, const
             strokes[i].strokes_left = static_cast<int>(strokes.size() - 1 - i);
         }
     }
+    // A chord that is only held is not struck again at the bar line.
+    const bool holds_on = context.player.settings.density < kLeastDensity && may_push && !plan.ends_section &&
+                          !strokes.empty() && plan.next_chord == plan.chords.back().chord && plan.next_chord;
+    if (holds_on) {
+        taken = bar + plan.next_chord_length;
+        strokes.back().length += plan.next_chord_length;
+    }
     memory.held_until = std::max(taken - bar, BeatTime{});
     return strokes;
 }

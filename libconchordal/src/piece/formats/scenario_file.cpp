@@ -41,6 +41,7 @@ void declare(ParameterTable& table, RenderSettings& settings) {
         .with_flag("--title");
     declare(table, settings.audio);
     declare(table, settings.scenario);
+    declare_sections(table, settings.scenario.section_tables);
 }
 
 void read_render_settings(RenderSettings& settings, Value tree) {

@@ -252,10 +252,13 @@ void load_score(Scenario& scenario, const Value& tree) {
         fail("{}hit.at = {:g}: the piece ends at {:g} s: expected an earlier second, or a longer piece",
              place_of_hit(tree, scenario.hits.back().at), scenario.hits.back().at.value, length.value);
     }
-    if (scenario.sections_end > length + Seconds{0.05})
+    if (length < Seconds{0})
+        fail("form.tail = {:g}: the sections last only {:g} s", scenario.form.tail.value,
+             scenario.sections_end.value);
+    if (scenario.duration && scenario.sections_end > length + Seconds{0.05})
         log_warning("the sections last {:.1f} s, and duration cuts them off at {:g} s",
                     scenario.sections_end.value, length.value);
-    if (scenario.form.tail > Seconds{0} &&
+    if (scenario.form.tail != Seconds{0} &&
         (scenario.duration || scenario.sections.empty() || scenario.job.loops))
         log_warning(
             "form.tail has an effect only on a piece that takes its length from its sections, and is no "

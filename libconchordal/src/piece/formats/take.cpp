@@ -14,8 +14,6 @@
 namespace conchordal {
 namespace {
 
-constexpr Seconds kLongestTail{60};
-
 /// A take finds a file in or under its own folder from there, so that both may be moved together.
 std::string path_from(const std::filesystem::path& folder, const std::string& file) {
     const std::filesystem::path whole = std::filesystem::absolute(file).lexically_normal();
@@ -118,9 +116,9 @@ void pin_length(Value& tree, const Scenario& pinned, std::vector<Section> sectio
     const Seconds exact = to_seconds(length, rate) - end;
     tree.erase("duration");
     for (int decimals = 0; decimals <= 9 && is_complete; ++decimals) {
-        const Seconds tail{pinned.job.loops ? 0 : std::max(0.0, rounded(exact.value, decimals))};
-        if (tail > kLongestTail || to_frames(end + tail, rate) != length) continue;
-        if (tail > Seconds{0}) table_in(tree, "form").set("tail", tail.value);
+        const Seconds tail{pinned.job.loops ? 0 : rounded(exact.value, decimals)};
+        if (std::abs(tail.value) > kLongestTail.value || to_frames(end + tail, rate) != length) continue;
+        if (tail != Seconds{0}) table_in(tree, "form").set("tail", tail.value);
         return;
     }
     tree.set("duration", to_seconds(length, rate).value);
@@ -169,7 +167,11 @@ void TakeFile::finish(FrameCount length) {
         scenario.rhythm.metre = context.metre;
         scenario.duration.reset();
         scenario.sections = sections;
-        pin_length(tree, scenario, sections, recorder_.is_complete(), length, settings_.audio.rate());
+        const bool has_no_close =
+            scenario.job.loops || scenario.form.ending == Ending::fade || recorder_.followed_a_song();
+        pin_length(tree, scenario, sections,
+                   recorder_.is_complete() && (has_no_close || recorder_.came_to_rest()), length,
+                   settings_.audio.rate());
     }
     file_.write(to_toml(with_format(kScenarioFormat, tree)) + write_sections(sections, context));
     file_.commit();
