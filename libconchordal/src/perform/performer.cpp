@@ -76,8 +76,15 @@ void Performer::schedule_chord(std::size_t index, std::span<const Note> notes, c
     const Bar& bar = window.bar;
     const BeatTime start = notes.front().start;
     const auto time_of = [&](BeatTime place) {
-        return window.time +
-               window.beat * (swung(place.beats(), window.swing) - swung(window.from.beats(), window.swing));
+        const double end = swung(place.beats(), window.swing);
+        const int present = window.from.whole_beats();
+        const auto stretch_of = [&](int beat) {
+            return beat < bar.metre.beats() ? window.stretches[static_cast<std::size_t>(beat)] : 1;
+        };
+        double beats = present - swung(window.from.beats(), window.swing);
+        for (int beat = present; beat < end; ++beat)
+            beats += std::min(1.0, end - beat) * stretch_of(beat) / stretch_of(present);
+        return window.time + window.beat * beats;
     };
     const Seconds time = time_of(start);
     const bool is_hit = window.is_hit && start.ticks == 0;

@@ -10,6 +10,9 @@ namespace conchordal {
 /// Where a fraction of a beat falls when the second half of each is late by `swing`.
 double swung(double beats, double swing) noexcept;
 
+/// How much longer than usual each beat of a bar is.
+using BeatStretches = std::array<double, kMostBeatsInBar>;
+
 /// Turns the notes of bars into those of voices, with timing, accents, intonation and articulation.
 class Performer {
 public:
@@ -25,6 +28,7 @@ public:
         BeatTime to;
         Seconds time;  ///< Of `from`.
         Seconds beat;
+        const BeatStretches& stretches;
         double swing = 0;
         bool is_hit = false;                ///< The downbeat is.
         std::optional<Seconds> ring_until;  ///< For the notes that last to the end of the piece.

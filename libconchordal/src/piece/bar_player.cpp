@@ -105,6 +105,7 @@ ForeignTones BarPlayer::foreign_tones(Key key) const noexcept {
 void BarPlayer::begin_bar(BarPlan& plan, double roughness_k, Habitat& habitat) noexcept {
     plan.number = bars_++;
     is_hit_ = plan.is_hit;
+    stretches_.fill(1);
     roughness_k_ = roughness_k;
     scale_ = plan.scale;
     intonation_ = BarIntonation(plan.key, system_, tuning_, plan.in_song);
@@ -133,8 +134,8 @@ void BarPlayer::announce(const Chord* chord, Habitat& habitat) noexcept {
 void BarPlayer::schedule(const Moment& moment, BeatTime to, std::optional<Seconds> ring_until,
                          Habitat& habitat) noexcept {
     const double swing = bar_->metre.is_compound() ? 0 : moment.swing;
-    const Performer::Window window{*bar_,       intonation_, foreign_, moment.place, to,
-                                   moment.time, moment.beat, swing,    is_hit_,      ring_until};
+    const Performer::Window window{*bar_,       intonation_, foreign_, moment.place, to,        moment.time,
+                                   moment.beat, stretches_,  swing,    is_hit_,      ring_until};
     performer_.schedule(window, habitat);
     if ((moment.place * 2).is_on_beat()) performer_.move_resting(window, habitat);
     announce(chord_at(bar_->chords, moment.place + kNotice), habitat);

@@ -45,6 +45,8 @@ public:
     /// Gives the performer the notes from `moment` up to `to`.
     void schedule(const Moment& moment, BeatTime to, std::optional<Seconds> ring_until,
                   Habitat& habitat) noexcept;
+    /// For a bar that has begun, whose beats are not all of one length.
+    void stretch_beats(const BeatStretches& stretches) noexcept { stretches_ = stretches; }
     void play(Habitat& habitat) noexcept { performer_.play(habitat); }
 
     /// Fills in the key, the section and the chord at `place`.
@@ -68,6 +70,7 @@ private:
     const Bar* bar_ = nullptr;
     int bars_ = 0;
     bool is_hit_ = false;
+    BeatStretches stretches_{};
     double roughness_k_ = 0;
     Scale scale_;
     BarIntonation intonation_;

@@ -211,8 +211,12 @@ void RoleBand::begin_beat(Habitat& habitat, const Conditions& conditions) noexce
     if (beat_ == 0) begin_own_bar(habitat, conditions);
     if (!has_bar_) return;
     const Bar& bar = *player_->bar();
-    const double stretch =
-        bent_tempo_ ? *bent_tempo_ : Rubato::stretch(bar, beat_, rubato(conditions), seed_);
+    BeatStretches stretches{};
+    for (int beat = 0; beat < metre_.beats(); ++beat)
+        stretches[static_cast<std::size_t>(beat)] =
+            bent_tempo_ ? 1 : Rubato::stretch(bar, beat, rubato(conditions), seed_);
+    player_->stretch_beats(stretches);
+    const double stretch = bent_tempo_.value_or(stretches[static_cast<std::size_t>(beat_)]);
     clock_.stretch(stretch * (bar.bpm ? directions.bpm / *bar.bpm : 1));
     composer_->hear_key(clock_.beat_length() * player_->ear().clarity());
 }

@@ -110,7 +110,8 @@ private:
         const bool has_notes = !passage_[slots_[slot].bar].held_notes.empty();
         const double sure = has_notes ? 4 : kAsGoodAsSure;
         double weight = 0;
-        if (slots_[slot].bar == 0 && slots_[slot].start.ticks == 0 && passage_.bars > 2 && is_home)
+        if (slots_[slot].bar == 0 && slots_[slot].start.ticks == 0 &&
+            passage_.bars > (passage_.cadence == Cadence::open ? 1 : 2) && is_home)
             weight += request_.starts_home ? sure : -sure / 2;
         if (slot >= last_change_ && !ends_passage) return weight + (is_on_fifth ? 0.8 : 0);
         if (!ends_passage || slot + 1 < last_change_) return weight;

@@ -86,6 +86,12 @@ Scale::Degrees Scale::degrees_of(Mode mode) const noexcept {
         const bool minor = chords.is_minor[static_cast<std::size_t>(i)];
         add(chords.lowest + i + (minor ? 1 : 0), minor ? -1 : 1);
     }
+    // Where the chain comes round too soon, the mirror images of its chords fill the key.
+    const bool is_sparse = degrees.size() < 5;
+    for (int i = 0; i < 3 && is_sparse; ++i) {
+        const bool minor = chords.is_minor[static_cast<std::size_t>(i)];
+        add(chords.lowest + i + (minor ? 0 : 1), minor ? 1 : -1);
+    }
     return degrees;
 }
 

@@ -81,10 +81,19 @@ const SectionKind& FormPlanner::choose_kind(const Outlook& outlook) noexcept {
     const SectionKind& closing =
         outlook.drawn_tension ? in_order(opening) : *style_.section(order_.closing.front());
     const int left = *outlook.bars_left;
+    // The last free place goes to a contrast.
+    const bool is_last_free = left < 2 * bars_of(*kind) + bars_of(closing) && !outlook.drawn_tension;
+    for (std::size_t tried = 0; is_last_free && kind->name == last_.name && tried < order_.cycle.size();
+         ++tried)
+        kind = &in_order(place_++);
     const bool has_coda = order_.closing.size() > 1 && outlook.comes_to_rest;
     if (has_coda && last_.name == closing.name && left < std::min(bars_of(closing), 2 * kShortestSection))
         return *style_.section(order_.closing[1]);
-    return left < bars_of(*kind) + std::min(bars_of(closing), 2 * kShortestSection) ? closing : *kind;
+    // One theme alone makes a poor piece, so a contrast leaves the closing section as little as a phrase.
+    const bool needs_contrast =
+        last_.name == closing.name && in_a_row_ + static_cast<int>(opening) > last_.number;
+    const int kept = std::min(bars_of(closing), (needs_contrast ? 1 : 2) * kShortestSection);
+    return left < bars_of(*kind) + kept ? closing : *kind;
 }
 
 SectionPlan FormPlanner::plan_for(std::string_view name, const Section* written) const noexcept {

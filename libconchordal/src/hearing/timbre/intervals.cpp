@@ -128,7 +128,9 @@ Cents find_third(std::span<const WeightedTimbre> band, const TimbreWells& classe
         if (!is_peak(fits[cents - 1], fits[cents], fits[cents + 1])) continue;
         const Vertex top = parabola_vertex(fits[cents - 1], fits[cents], fits[cents + 1]);
         chord.third = Cents{static_cast<double>(cents) + top.offset};
+        // A third that halves the generator is its own mirror image, and leaves a key too few tones.
         if (classes.apart(chord.third, Cents{}) < kSameClass ||
+            classes.apart(chord.third, chord.generator - chord.third) < kSameClass ||
             classes.apart(chord.third, chord.generator) < kSameClass) {
             continue;
         }

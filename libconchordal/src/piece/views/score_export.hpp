@@ -19,7 +19,7 @@ public:
     ScoreExport(const std::string& path, const RenderSettings& settings, const Ecosystem& ecosystem)
         : format_(image_format_of(path)),
           file_(path),
-          heading_(settings.title.empty() ? "ScorePlot" : settings.title),
+          heading_(settings.title.empty() ? "Score" : settings.title),
           rate_(settings.audio.rate()),
           score_(settings.scenario, ecosystem.space(), ecosystem.hop()) {
         refuse_terminal(file_, "a picture");
