@@ -16,3 +16,7 @@ endif()
 
 add_executable(grow grow.cpp)
 target_link_libraries(grow PRIVATE conchordal::conchordal)
+
+find_package(Threads REQUIRED)
+add_executable(endless endless.cpp)
+target_link_libraries(endless PRIVATE conchordal::conchordal Threads::Threads)

@@ -38,6 +38,7 @@ void Composer::set_key(Key key, const ToneSystem& system) noexcept {
 
 void Composer::break_off(std::string_view section) noexcept {
     is_broken_off_ = true;
+    is_called_ = is_called_ || !section.empty();
     if (!section.empty()) form_.call_for(section);
 }
 
@@ -271,8 +272,8 @@ BarPlan* Composer::next_bar(const Situation& situation) noexcept {
     const bool is_over = index_ >= section_.bars;
     if (is_over && section_.is_last && !is_broken_off_) return nullptr;
     const bool must_end = is_broken_off_ || is_over || !keeps_time(situation);
-    const bool is_put_off =
-        must_end && !is_over && situation.is_tied && index_ < course_.first_bar + course_.passage.bars;
+    const bool is_put_off = must_end && !is_over && situation.is_tied && !is_called_ &&
+                            index_ < course_.first_bar + course_.passage.bars;
     if (must_end && !is_put_off) {
         const bool suits = !key_is_new_ && next_.passage.metre == situation.metre;
         if (has_next_ && !is_broken_off_ &&
@@ -281,7 +282,7 @@ BarPlan* Composer::next_bar(const Situation& situation) noexcept {
         } else {
             plan_section(course_, situation.time, situation);
         }
-        has_next_ = is_broken_off_ = key_is_new_ = false;
+        has_next_ = is_broken_off_ = is_called_ = key_is_new_ = false;
         index_ = 0;
     } else if (index_ == course_.first_bar + course_.passage.bars) {
         plan_passage(course_, course_.passage.metre, index_, situation.time, situation);

@@ -91,6 +91,7 @@ private:
     ToneSystem system_;
     bool key_is_new_ = false;
     bool is_broken_off_ = false;
+    bool is_called_ = false;  // a section by its name, which does not wait for a tied note
 
     Course course_;
     Course next_;

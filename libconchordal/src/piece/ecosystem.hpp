@@ -41,6 +41,12 @@ public:
 
     /// For a performer, between blocks.
     [[nodiscard]] Timeline& timeline() noexcept { return timeline_; }
+    void begin_now(Change& change) noexcept {
+        change.at = habitat_.time();
+        timeline_.begin(change, habitat_);
+    }
+    /// For a piece with roles. The name outlives it.
+    void jump_to(std::string_view section) noexcept { band_->jump_to(section); }
     [[nodiscard]] const Log2Space& space() const noexcept { return habitat_.space; }
     /// The time from one snapshot to the next.
     [[nodiscard]] Seconds hop() const noexcept {

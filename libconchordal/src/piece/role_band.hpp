@@ -24,7 +24,9 @@ public:
     /// The piece will end here, or come round to its start.
     void ends_at(Seconds end, bool loops) noexcept;
     /// Goes to the section of this name at the next bar. The name outlives the band.
-    void jump_to(std::string_view section) noexcept { composer_->break_off(section); }
+    void jump_to(std::string_view section) noexcept {
+        if (!fade_start_) composer_->break_off(section);
+    }
 
     /// Gives the habitat its tuning and the roles their key, once the voices have heard where home is.
     void settle_home(Habitat& habitat, const Directions& directions) noexcept;

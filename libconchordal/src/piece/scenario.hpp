@@ -70,6 +70,7 @@ struct Circumstances {
     bool input_is_live = false;  ///< It has no future to read.
     bool endless = false;        ///< It plays until it is stopped.
     bool loops = false;
+    bool is_steered = false;  ///< A program may change any setting while it plays.
     bool has_wet_stems = false;
     bool has_wet_input = false;  ///< There is an input, which those stems must account for.
 };

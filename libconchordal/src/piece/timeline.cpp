@@ -58,7 +58,8 @@ Timeline::Timeline(const Scenario& scenario, Population& population)
     for (Group& group : population.groups()) {
         tagged_[group.settings.tag].push_back(&group);
         tagged_[""].push_back(&group);
-        const std::size_t most = changed_numbers[group.settings.tag];
+        const std::size_t most =
+            scenario.job.is_steered ? kMostNumbers<Spawn> : changed_numbers[group.settings.tag];
         group.ramps.reserve(std::min(most, kMostNumbers<Spawn>));
         group.body_ramps.reserve(std::min(most, kMostNumbers<BodySettings>));
         group.brain_ramps.reserve(std::min(most, kMostNumbers<BrainSettings>));

@@ -28,6 +28,9 @@ public:
     /// Brings everything up to the habitat's present tick.
     void advance(Habitat& habitat) noexcept;
 
+    /// Begins a change that the scenario does not have. It must outlive the use of its curve and its scale.
+    void begin(const Change& change, Habitat& habitat) noexcept;
+
     [[nodiscard]] const Conditions& conditions() const noexcept { return conditions_; }
     /// For a performer. These end any ramp of the same setting.
     void set_mirror_weight(double weight) noexcept {
@@ -39,7 +42,7 @@ public:
 
 private:
     void direct(const Change& change, const Habitat& habitat) noexcept;
-    void begin(const Change& change, Habitat& habitat) noexcept;
+
     void begin(const Change& change, Group& group, Habitat& habitat) noexcept;
     void release(const Release& release, Habitat& habitat) noexcept;
 

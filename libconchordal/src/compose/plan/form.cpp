@@ -129,6 +129,15 @@ Cadence FormPlanner::cadence_of(const SectionPlan& plan, std::string_view next,
     return ends_home || (asks_first && in_a_row_ % 2 == 0) ? Cadence::closed : Cadence::open;
 }
 
+void FormPlanner::call_for(std::string_view name) noexcept {
+    const auto listed = std::ranges::find(written_, name, &Section::name);
+    called_ = listed == written_.end() ? name : std::string_view();
+    if (listed != written_.end()) listed_ = static_cast<std::size_t>(listed - written_.begin());
+    const auto in_cycle = std::ranges::find(order_.cycle, name);
+    if (in_cycle != order_.cycle.end())
+        place_ = order_.opening.size() + static_cast<std::size_t>(in_cycle - order_.cycle.begin()) + 1;
+}
+
 SectionPlan FormPlanner::next(const Outlook& outlook) noexcept {
     SectionPlan plan;
     if (const Section* listed = next_listed()) {
@@ -137,6 +146,7 @@ SectionPlan FormPlanner::next(const Outlook& outlook) noexcept {
         const bool is_end_of_list = ++listed_ == written_.size();
         const bool leaves_no_room = outlook.bars_left && *outlook.bars_left - plan.bars < 2;
         plan.is_last = is_end_of_list && (is_all_written_ || leaves_no_room);
+        if (is_end_of_list && !is_all_written_ && !outlook.bars_left) listed_ = 0;
     } else {
         plan = plan_for(
             called_.empty() ? std::string_view(choose_kind(outlook).name) : std::exchange(called_, {}),

@@ -18,7 +18,7 @@ struct SectionPlan {
 };
 
 /// Strings sections into a piece: first those of the scenario, then those of the style's order, until the
-/// time is up.
+/// time is up. With no known end, the scenario's sections go round.
 class FormPlanner {
 public:
     /// How things stand where the next section will begin.
@@ -35,8 +35,8 @@ public:
                 bool is_all_written) noexcept;
 
     [[nodiscard]] SectionPlan next(const Outlook& outlook) noexcept;
-    /// The section of this name comes next, if the scenario or the style has one.
-    void call_for(std::string_view name) noexcept { called_ = name; }
+    /// The piece goes on from the section of this name, which the scenario or the style has.
+    void call_for(std::string_view name) noexcept;
     /// The next that the scenario lists, or null.
     [[nodiscard]] const Section* next_listed() const noexcept {
         return listed_ < written_.size() && called_.empty() ? &written_[listed_] : nullptr;

@@ -67,12 +67,17 @@ Value read_scenario_file(const std::string& path, ScriptSeed seed) {
 }
 
 RenderSettings load_render_settings(const std::string& path, const std::vector<std::string>& assignments) {
+    return load_render_settings(read_text_file(path), display_name(path), assignments);
+}
+
+RenderSettings load_render_settings(std::string_view text, const std::string& name,
+                                    const std::vector<std::string>& assignments) {
     ScriptSeed seed;
     for (const std::string& assignment : assignments) {
         if (!assignment.starts_with("seed=") && !assignment.starts_with("seed ")) continue;
         if (const auto given = seed_of(assigned_value(assignment))) seed = {*given, true};
     }
-    Value tree = read_scenario_file(path, seed);
+    Value tree = parse_scenario(text, name, seed);
     RenderSettings settings;
     const Value defaults = parameters_of(settings).dump();
     for (const std::string& assignment : assignments) apply_assignment(tree, assignment, defaults);

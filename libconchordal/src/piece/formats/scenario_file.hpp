@@ -35,5 +35,8 @@ Value read_scenario_file(const std::string& path, ScriptSeed seed = {});
 /// Reads a scenario file of any kind over the defaults. `assignments` are as `--set` takes them.
 RenderSettings load_render_settings(const std::string& path,
                                     const std::vector<std::string>& assignments = {});
+/// The same for a text, which errors call `name`.
+RenderSettings load_render_settings(std::string_view text, const std::string& name,
+                                    const std::vector<std::string>& assignments);
 
 }  // namespace conchordal

@@ -12,6 +12,8 @@ namespace {
 constexpr Cents kShortestPeriod{10};
 constexpr Cents kLongestPeriod{7200};
 
+}  // namespace
+
 void load_scale(ScaleFile& scale) {
     if (scale.path.empty()) return;
     const std::string name = display_name(scale.path);
@@ -27,8 +29,6 @@ void load_scale(ScaleFile& scale) {
     scale.degrees.erase(std::unique(scale.degrees.begin(), scale.degrees.end()), scale.degrees.end());
     scale.degrees.push_back(period);
 }
-
-}  // namespace
 
 void load_scales(Scenario& scenario) {
     load_scale(scenario.harmony.scale);
