@@ -30,5 +30,17 @@ TEST_CASE("a library that is too old or missing is named at configure time, with
                contains("hwy was not found: Conchordal needs 1.0.3 or later"));
 }
 
+TEST_CASE("the headers of a library outside /usr are searched where it says they are") {
+    const Sandbox box;
+    box.must(R"sh(for name in flac libopusenc ogg opus rtmidi vorbis vorbisenc; do
+            mkdir -p elsewhere/$name
+            printf 'Name: %s\nDescription:\nVersion: 9\nCflags: -I%s\n' $name "$PWD/elsewhere/$name" >$name.pc
+        done
+        mkdir -p elsewhere/mp3/lame; touch elsewhere/mp3/lame/lame.h
+        PKG_CONFIG_PATH=$PWD:${PKG_CONFIG_PATH:-} cmake -S "$SRC" -B build -G Ninja -DCMAKE_INCLUDE_PATH="$PWD/elsewhere/mp3")sh");
+    CHECK(box.must("grep -ohE -- '-isystem[^ ]*/elsewhere/[a-z0-9]+' build/build.ninja | sort -u | wc -l") ==
+          "8\n");
+}
+
 }  // namespace
 }  // namespace conchordal::test
