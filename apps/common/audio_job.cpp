@@ -27,14 +27,21 @@ void render_blocks(Pump& pump, const AudioJob& job, const std::function<void(Blo
 }
 
 /// The level and the start depend on all that follows, so the result waits in a temporary file.
-void render_master(Pump& pump, const AudioJob& job, AudioWriter* writer) {
+void render_master(Pump& pump, const AudioJob& job, std::optional<AudioWriter>& writer) {
     Spool result(job.audio.rate(), job.width(), job.stems);
     render_blocks(pump, job, [&result](Block block) { result.append(block); });
     const Continuation rest = [&pump](Block block) { pump.run_on(block); };
     if (job.audio.seamless && job.sustained) crossfade_seam(result, rest);
     if (job.audio.seamless && !job.sustained) add_tail(result, rest, job.tail);
+    // The writer was opened early to find a bad name in time. Nothing has gone into it yet.
+    if (writer && job.played_bpm && writer->format().container != Container::wav) {
+        AudioSettings tagged = job.audio;
+        tagged.bpm = job.played_bpm();
+        writer.emplace(job.output, tagged, result.frames(), job.seed);
+    }
     // Without a loop or a gain there is nothing new to limit.
-    write_master(result, job.audio, {writer, job.write_stems}, job.raw || !job.audio.seamless);
+    write_master(result, job.audio, {writer ? &*writer : nullptr, job.write_stems},
+                 job.raw || !job.audio.seamless);
 }
 
 FrameCount render(Processor& processor, const AudioJob& job) {
@@ -48,7 +55,7 @@ FrameCount render(Processor& processor, const AudioJob& job) {
     if (writer && job.audio.bitrate_kbps && !is_lossy(writer->format().container))
         log_warning("bitrate has an effect only on a file that ends in .mp3, .opus or .ogg");
     if ((writer || job.write_stems) && (job.audio.seamless || job.audio.loudness_lufs)) {
-        render_master(pump, job, writer ? &*writer : nullptr);
+        render_master(pump, job, writer);
     } else {
         std::vector<float> interleaved;
         render_blocks(pump, job, [&](Block block) {

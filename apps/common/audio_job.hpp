@@ -56,6 +56,8 @@ struct AudioJob {
     /// For `audio.seamless`, which takes no tail or fade: whether the sound goes on past the end of
     /// the loop, and so is crossfaded with its start. Otherwise it dies away, and is added.
     bool sustained = false;
+    /// For the tags of a loop whose tempo is known only when it has been rendered, in place of `audio.bpm`.
+    std::function<std::optional<double>()> played_bpm;
     /// A loop is limited once more after its tail has been added, unless it is raw.
     bool raw = false;
     /// How many stems follow the mix in the processor's blocks, each with as many channels. They are looped

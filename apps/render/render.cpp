@@ -7,6 +7,7 @@
 #include "common/audio_job.hpp"
 #include "core/error.hpp"
 #include "midi/midi_out.hpp"
+#include "piece/formats/loop_tempo.hpp"
 #include "piece/formats/wet_stems.hpp"
 #include "render/exports.hpp"
 #include "render/render_session.hpp"
@@ -51,6 +52,11 @@ void render(const CommandLine& cli, const RenderSettings& settings, const Render
         exports.push_back(std::move(stems));
     }
     for (const std::unique_ptr<Export>& output : exports) session.piece().ecosystem().watch(*output);
+    LoopTempo tempo;
+    if (job.audio.seamless && scenario.keeps_pulse()) {
+        session.piece().ecosystem().watch(tempo);
+        job.played_bpm = [&tempo] { return tempo.bpm(); };
+    }
     job.seed = static_cast<std::uint64_t>(scenario.seed);
     job.input = options.input;
     job.soundfont = options.soundfont;

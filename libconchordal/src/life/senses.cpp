@@ -41,6 +41,7 @@ Senses::Senses(const Log2Space& space)
 void Senses::face(const LandscapeFrame& frame) noexcept {
     frame_ = &frame;
     indexed_ = false;
+    uses_ = 0;
     harmonicity_.shape(frame.physics.mirror_weight, frame.physics.sigma_cents);
 }
 
@@ -50,7 +51,9 @@ void Senses::leave_out_nothing() noexcept {
 }
 
 void Senses::leave_out(const Trail& trail, std::span<const BodyPartial> body) noexcept {
-    if (!indexed_) index_partials();
+    // An index does not pay while voices of different landscapes take turns.
+    constexpr int kUsesBeforeIndex = 3;
+    if (!indexed_ && ++uses_ > kUsesBeforeIndex) index_partials();
     claims_.clear();
     rescale(!body.empty() && body.front().width > 0 ? claim_bands(trail, body) : claim_lines(trail, body));
 }
@@ -63,6 +66,14 @@ void Senses::index_partials() noexcept {
         first_partial_[bin] = next;
     }
     indexed_ = true;
+}
+
+std::size_t Senses::first_partial(std::size_t bin) const noexcept {
+    if (indexed_) return first_partial_[bin];
+    const std::vector<Partial>& heard = frame_->partials;
+    const auto is_below = [bin](const Partial& partial) { return partial.bin < static_cast<float>(bin); };
+    return static_cast<std::size_t>(std::partition_point(heard.begin(), heard.end(), is_below) -
+                                    heard.begin());
 }
 
 std::size_t Senses::to_bin(float place) const noexcept {
@@ -79,7 +90,7 @@ float Senses::claim_lines(const Trail& trail, std::span<const BodyPartial> body)
     for (const BodyPartial& own : body) {
         const float shift = own.octaves * static_cast<float>(space_.bins_per_octave());
         const float blur = blur_[to_bin(whole.low + shift)];
-        next = std::max<std::size_t>(next, first_partial_[to_bin(whole.low + shift - blur)]);
+        next = std::max<std::size_t>(next, first_partial(to_bin(whole.low + shift - blur)));
         for (; next < heard.size() && heard[next].bin <= whole.high + shift + blur; ++next) {
             const Partial& partial = heard[next];
             const float place = partial.bin - shift;
@@ -108,7 +119,7 @@ float Senses::claim_bands(const Trail& trail, std::span<const BodyPartial> body)
         const float blur = blur_[to_bin(whole.low + shift)];
         const float core = blur + own.width * bins_per_octave;
         const float reach = core + kSidebandBlurs * blur;
-        std::size_t i = first_partial_[to_bin(whole.low + shift - reach)];
+        std::size_t i = first_partial(to_bin(whole.low + shift - reach));
         for (; i < heard.size() && heard[i].bin <= whole.high + shift + reach; ++i) {
             const float place = heard[i].bin - shift;
             if (place < whole.low - reach) continue;

@@ -45,6 +45,7 @@ private:
     /// Both return the voice's share of the loudness.
     float claim_lines(const Trail& trail, std::span<const BodyPartial> body) noexcept;
     float claim_bands(const Trail& trail, std::span<const BodyPartial> body) noexcept;
+    [[nodiscard]] std::size_t first_partial(std::size_t bin) const noexcept;
     [[nodiscard]] std::size_t to_bin(float place) const noexcept;
     [[nodiscard]] float consonance(std::size_t bin) const noexcept;
     void rescale(float own_share) noexcept;
@@ -56,6 +57,7 @@ private:
     std::vector<std::uint32_t> first_partial_;  // per bin: the first heard partial at or above it
     const LandscapeFrame* frame_ = nullptr;
     bool indexed_ = false;
+    int uses_ = 0;  // of this frame
     std::vector<Claim> claims_;
     std::vector<float> own_amplitudes_;  // per heard partial
     float scale_ = 0;

@@ -64,6 +64,9 @@ SoundPath::Air air_filter(float side) {
             air[i] = (1 - 2 * side) * taps[i] + side * (taps[i == 0 ? 1 : i - 1] + taps[i + 1]);
         std::copy(air.begin(), air.end(), taps.begin());
     }
+    // Near the listener the outer taps are next to nothing, and the kernel saves time on zeros.
+    constexpr float kLeastTap = 2e-3F;
+    if (air[3] < kLeastTap) air = {air[0], air[1], air[2] + air[3] + air[4], 0, 0};
     return air;
 }
 

@@ -33,10 +33,11 @@ HWY_INLINE Lanes ramp_at(LinearRamp ramp, std::size_t frame) {
     return between(ramp, hn::Load(kFloats, &kShareOfTick[frame]));
 }
 
+template <std::size_t kReach = SoundPath::kAirReach>
 HWY_INLINE Lanes through_air(const float* middle, std::size_t stride, const SoundPath::Air& air) {
     Lanes sum = hn::Mul(hn::LoadU(kFloats, middle), hn::Set(kFloats, air[0]));
 #pragma GCC unroll 4
-    for (std::size_t k = 1; k <= SoundPath::kAirReach; ++k) {
+    for (std::size_t k = 1; k <= kReach; ++k) {
         const Lanes pair =
             hn::Add(hn::LoadU(kFloats, middle - k * stride), hn::LoadU(kFloats, middle + k * stride));
         sum = hn::MulAdd(pair, hn::Set(kFloats, air[k]), sum);
@@ -106,7 +107,9 @@ void path_kernel(std::span<const PathJob> jobs, std::span<PlacedBus* const> buse
         const SoundPath::Air air = state.airs[0];
 #pragma GCC unroll 4
         for (std::size_t i = 0; i < kTickFrames; i += kStep)
-            hn::Store(through_air(middle + i, stride, air), kFloats, aired + i);
+            hn::Store(
+                air[3] == 0 ? through_air<2>(middle + i, stride, air) : through_air(middle + i, stride, air),
+                kFloats, aired + i);
         for (std::size_t i = 0; i < kTickFrames && state.air_changes; i += kStep) {
             const Lanes old = hn::Load(kFloats, aired + i);
             const Lanes change = hn::Sub(through_air(middle + i, stride, state.airs[1]), old);

@@ -121,6 +121,16 @@ TEST_CASE("the manifest describes the stems") {
           "\n");
 }
 
+TEST_CASE("a loop is tagged with its tempo, if that is steady") {
+    const Sandbox box;
+    box.write("steady.toml", kBand);
+    box.write("quickening.toml", std::string(kBand) + "set = [{ at = 4, rhythm.bpm = 160 }]");
+    box.must("for name in steady quickening; do cc-render $name.toml --seamless -o $name.flac; done");
+    const std::string tag = "ffprobe -v error -show_entries format_tags=BPM -of default=nw=1:nk=1 ";
+    CHECK(box.must(tag + "steady.flac") == "120\n");
+    CHECK(box.must(tag + "quickening.flac").empty());
+}
+
 TEST_CASE("a run that fails leaves no new folder of stems, and keeps one that was there") {
     const Sandbox box;
     box.write("piece.toml", kFreeVoices);
