@@ -45,8 +45,13 @@ Ecosystem::Ecosystem(const Scenario& scenario, Hz rate, int threads)
     habitat_.face(listener_.frame());
     if (scenario.has_places())
         territory_ = std::make_unique<Territory>(population_, habitat_, scenario.landscape.physics);
-    all_are_placed_ = territory_ && std::all_of(scenario.spawns.begin(), scenario.spawns.end(),
-                                                [](const Spawn& spawn) { return spawn.is_placed(); });
+    // Placed voices have landscapes of their own, and roles an ear, so they come here only to feed.
+    needs_landscape_ =
+        scenario.spawns.empty() || std::ranges::any_of(scenario.spawns, [this](const Spawn& spawn) {
+            const bool seeks_consonance =
+                spawn.role == Role::none || spawn.life.type == LifeSettings::Type::sustain;
+            return seeks_consonance && !(territory_ && spawn.is_placed());
+        });
     if (scenario.job.has_wet_stems) keep_stems();
     for (const Group& group : population_.groups()) needs_rhythm_ |= group.brain_rules.follows_rhythm();
     habitat_.keeps_pulse = scenario.keeps_pulse();
@@ -164,7 +169,7 @@ void Ecosystem::hear_tick() noexcept {
     add_scaled(buses_.followers, 1, heard.data());
     if (territory_) territory_->hear(input_, habitat_, timeline_.conditions().physics);
     if (++habitat_.now % habitat_.ticks_per_hop == 0) {
-        const bool is_idle = all_are_placed_ && habitat_.observers.empty();
+        const bool is_idle = !needs_landscape_ && habitat_.observers.empty();
         habitat_.face(is_idle ? listener_.frame() : listener_.exchange(hop_, timeline_.conditions().physics));
         if (band_) band_->hear_hop(hop_);
     }

@@ -71,7 +71,7 @@ private:
     Listener listener_;
     MonoMix input_mix_;
     bool needs_rhythm_ = false;
-    bool all_are_placed_ = false;  // so that none lives on the listener's landscape
+    bool needs_landscape_ = true;
     bool has_roles_;
     bool loops_ = false;
     std::size_t tag_count_;

@@ -99,8 +99,9 @@ void pin_choices(Value& tree, const Scenario& scenario, const SectionContext& co
     rhythm.set("rubato", scenario.rhythm.rubato);
     const Pitch home = context.key.home;
     Value& harmony = table_in(tree, "harmony");
-    harmony.set("home", detuning(home) == Cents{} ? Value(pitch_name(home, context.key))
-                                                  : Value(frequency_of(home).value));
+    if (!scenario.harmony.home)
+        harmony.set("home", detuning(home) == Cents{} ? Value(pitch_name(home, context.key))
+                                                      : Value(frequency_of(home).value));
     harmony.set("mode", mode_name(context.key.mode));
     constexpr std::array<std::string_view, 3> kEndings{"ring", "button", "fade"};
     Value& form = table_in(tree, "form");
