@@ -4,6 +4,7 @@
 #include "piece/formats/parts_file.hpp"
 #include "piece/formats/parts_port.hpp"
 #include "piece/formats/report.hpp"
+#include "piece/formats/sheet.hpp"
 #include "piece/formats/stems.hpp"
 #include "piece/formats/take.hpp"
 #include "piece/views/score_export.hpp"

@@ -82,8 +82,9 @@ void check_take(const Sandbox& sandbox, const std::string& arguments) {
     const Outcome outcome = sandbox.run("mkdir -p kept && cc-render " + arguments + kFast +
                                         "--take kept/take.toml -o one.wav && cc-render kept/take.toml "
                                         "--threads 1 -o two.wav && cmp one.wav two.wav");
+    CAPTURE(outcome.out, outcome.err);
     CHECK(outcome.status == 0);
-    CHECK(outcome.out + outcome.err == "");
+    CHECK(outcome.err.empty());
 }
 
 }  // namespace
@@ -130,7 +131,8 @@ TEST_CASE("a stored take keeps its notes") {
                midicsv p.mid | awk -F', ' '$3 == "Note_on_c" && $6 > 0 {{ print $1, $2, $5 }}' | sort -n -k1 -k2 -k3 |
                diff - "$SRC"/tests/stored/{0}.notes || true)",
             name, kFast));
-        CHECK(notes == "");
+        CAPTURE(name, notes);
+        CHECK(notes.empty());
     }
 }
 

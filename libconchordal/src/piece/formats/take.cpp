@@ -7,7 +7,6 @@
 
 #include "music/spelling.hpp"
 #include "piece/formats/scenario_score.hpp"
-#include "score/formats/musicxml.hpp"
 #include "settings/formats/descriptor.hpp"
 #include "system/log.hpp"
 
@@ -51,7 +50,7 @@ Value& table_in(Value& tree, std::string_view key) {
 /// One number if they are all the same, or the two ends if the others lie on the line between them.
 std::vector<double> shortest_curve(const std::vector<double>& tensions) {
     if (std::ranges::count(tensions, tensions.front()) == std::ssize(tensions)) return {tensions.front()};
-    const std::vector<double> ends{tensions.front(), tensions.back()};
+    std::vector<double> ends{tensions.front(), tensions.back()};
     for (std::size_t bar = 0; bar < tensions.size(); ++bar) {
         const double share = static_cast<double>(bar) / static_cast<double>(tensions.size() - 1);
         if (std::round(100 * along_curve(ends, share)) / 100 != tensions[bar]) return tensions;
@@ -176,30 +175,6 @@ void TakeFile::finish(FrameCount length) {
     }
     file_.write(to_toml(with_format(kScenarioFormat, tree)) + write_sections(sections, context));
     file_.commit();
-}
-
-SheetFile::SheetFile(std::string path, const RenderSettings& settings)
-    : NotesExport(settings), path_(std::move(path)) {
-    if (!settings.scenario.has_roles())
-        fail("--sheet needs a scenario with roles; --parts writes the notes of free voices");
-}
-
-void SheetFile::finish(FrameCount /*length*/) {
-    if (recorder_.is_empty()) fail("--sheet: the band played no bar");
-    Score score{settings_.title, settings_.scenario.rhythm.swing, settings_.scenario.parts(),
-                recorder_.sections()};
-    const std::vector<double> tempos = recorder_.tempos();
-    double bpm = 0;
-    for (std::size_t i = 0; i < score.sections.size(); ++i) {
-        Section& section = score.sections[i];
-        list_sounding_parts(section, score.parts);
-        // A cadence that slows down is no new tempo.
-        const bool is_brief = section.bars < 4 && i > 0;
-        if (section.bpm || (std::abs(tempos[i] - bpm) > 0.06 * bpm && !is_brief))
-            bpm = section.bpm.value_or(std::round(tempos[i]));
-        section.bpm = bpm;
-    }
-    write_musicxml(score, path_);
 }
 
 }  // namespace conchordal

@@ -2,28 +2,9 @@
 
 #include <string>
 
-#include "piece/formats/export.hpp"
-#include "piece/formats/scenario_file.hpp"
-#include "score/score_recorder.hpp"
+#include "piece/formats/notes_export.hpp"
 
 namespace conchordal {
-
-/// An export that writes the notes of the piece once it is over.
-class NotesExport : public Export {
-public:
-    void on_bar(const Bar& bar) noexcept override { recorder_.add(bar); }
-    void on_beat(const BeatEvent& beat) noexcept override {
-        if (!recorder_.is_empty()) recorder_.add_beat(60 / beat.period.value);
-    }
-
-protected:
-    /// The settings outlive it.
-    explicit NotesExport(const RenderSettings& settings)
-        : settings_(settings), recorder_(settings.scenario.parts()) {}
-
-    const RenderSettings& settings_;
-    ScoreRecorder recorder_;
-};
 
 /// `--take`: the scenario as it was given, with what the seed chose and every section written out.
 class TakeFile final : public NotesExport {
@@ -36,17 +17,6 @@ private:
     std::string path_;
     OutputFile file_;
     bool has_input_;
-};
-
-/// `--sheet`.
-class SheetFile final : public NotesExport {
-public:
-    SheetFile(std::string path, const RenderSettings& settings);
-
-    void finish(FrameCount length) override;
-
-private:
-    std::string path_;
 };
 
 }  // namespace conchordal
