@@ -48,7 +48,7 @@ const std::string kPiece = R"(
     audible = false
 )";
 
-struct Note {
+struct MpeNote {
     int channel = 0;
     int velocity = 0;
     double start = 0;
@@ -58,9 +58,9 @@ struct Note {
 };
 
 /// A file of one track, read as a synthesiser would. It fails the test if notes share a channel.
-class RenditionPlayer {
+class MpePlayer {
 public:
-    explicit RenditionPlayer(const std::string& bytes) : bytes_(bytes) {
+    explicit MpePlayer(const std::string& bytes) : bytes_(bytes) {
         REQUIRE(bytes.starts_with("MThd"));
         place_ = 10;
         REQUIRE(whole(2) == 1);
@@ -78,7 +78,7 @@ public:
         }
     }
 
-    std::vector<Note> notes;
+    std::vector<MpeNote> notes;
     std::map<std::string, double> markers;
     std::array<int, 16> pan{};
     int zone = 0;
@@ -198,16 +198,16 @@ TEST_CASE("MIDI holds each audible note on a channel of its own, in tune to a ce
     box.write("piece.toml", kPiece);
     box.must("cc-render piece.toml --midi piece.mid");
     CHECK((box.must("cc-render piece.toml --midi - | cat") == box.read("piece.mid")));
-    const RenditionPlayer played(box.read("piece.mid"));
+    const MpePlayer played(box.read("piece.mid"));
     CHECK(played.zone == 15);
     CHECK(played.length == Approx(4).margin(0.001));
     CHECK(played.markers.at("turn & end") == Approx(2).margin(0.001));
     REQUIRE(played.notes.size() == 8);
 
-    const Note& anchor = played.notes[0];
+    const MpeNote& anchor = played.notes[0];
     CHECK(anchor.first_pitch == Approx(60).margin(0.01));
     CHECK(anchor.end == Approx(4).margin(0.001));
-    const Note& slide = played.notes[1];
+    const MpeNote& slide = played.notes[1];
     CHECK(slide.start == Approx(0.5).margin(0.002));
     CHECK(slide.end == Approx(3.15).margin(0.15));
     CHECK(slide.first_pitch == Approx(to_midi(Hz{395})).margin(0.01));
@@ -215,7 +215,7 @@ TEST_CASE("MIDI holds each audible note on a channel of its own, in tune to a ce
     CHECK(played.pan[static_cast<std::size_t>(slide.channel)] <= 1);
     CHECK(anchor.velocity == Approx(slide.velocity * std::sqrt(2)).margin(1.5));
     for (std::size_t i = 2; i < 8; ++i) {
-        const Note& note = played.notes[i];
+        const MpeNote& note = played.notes[i];
         CHECK(note.start == Approx(0.5 * static_cast<double>(i)).margin(0.003));
         CHECK(note.end - note.start == Approx(0.4 * 24 / 60).margin(0.05));
         CHECK(note.first_pitch == Approx(81).margin(0.01));
@@ -236,7 +236,7 @@ TEST_CASE("MIDI stays valid with more voices than channels, and says so") {
     CHECK(outcome.status == 0);
     CHECK_THAT(outcome.err, contains("15 channels"));
     int late = 0;
-    for (const Note& note : RenditionPlayer(box.read("crowd.mid")).notes) {
+    for (const MpeNote& note : MpePlayer(box.read("crowd.mid")).notes) {
         CHECK(note.end >= note.start);
         if (note.start > 2 && note.start < 3) ++late;
     }
@@ -281,7 +281,7 @@ TEST_CASE("side outputs are valid for a piece of no length, and a bad name fails
     CHECK(box.must("ls") == "piece.toml\n");
     box.must("cc-render piece.toml --duration 0 --plot score.png --midi out.mid --stems .");
     CHECK(box.read("score.png").starts_with("\x89PNG"));
-    CHECK(RenditionPlayer(box.read("out.mid")).notes.empty());
+    CHECK(MpePlayer(box.read("out.mid")).notes.empty());
     CHECK(read_audio(box.path("anchor.wav")).frames() == 0);
 }
 
