@@ -60,7 +60,8 @@ std::array<std::vector<Note>, 2> between_hands(const std::vector<Note>& bar) {
     std::array<std::vector<Note>, 2> hands;
     const std::optional<bool> whole_bar = bar.empty() ? std::nullopt : belongs_above(bar);
     for (const Note& note : bar) {
-        const NoteSpan chord = std::ranges::equal_range(bar, note.start, {}, &Note::start);
+        const NoteSpan chord(std::ranges::lower_bound(bar, note.start, {}, &Note::start),
+                             std::ranges::upper_bound(bar, note.start, {}, &Note::start));
         const bool is_above = whole_bar.value_or(belongs_above(chord).value_or(note.pitch >= kMiddleC));
         hands[is_above ? 0 : 1].push_back(note);
     }
