@@ -25,7 +25,7 @@ Analyser::Analyser(const LandscapeSettings& settings, Hz rate, std::size_t chann
       resampler_(rate, kAnalysisRate, 1),
       landscape_(settings.space(), kAnalysisRate, kHearingHop, WindowAlignment::centred),
       frame_(settings.space()),
-      rhythms_(kAnalysisRate, {.vitality = 0}),
+      rhythms_(kAnalysisRate, {.vitality = 0}, Rhythms::Pulses::all),
       lookahead_(landscape_.spectrum().nsgt().frame_length() / 2),
       recent_(kHop + lookahead_),
       // Silence in front brings a centre onto time 0.

@@ -64,7 +64,6 @@ void SummaryBuilder::Tally::merge(const Tally& other, double share) noexcept {
 }
 
 void SummaryBuilder::add(const AnalysisFrame& moment) {
-    recurrence_.hear(moment.samples);
     if (!moment.scores) return;
     const Decibels level = to_decibels(moment.rms);
     loudest_ = std::max(loudest_, level);
@@ -95,7 +94,7 @@ AnalysisSummary SummaryBuilder::summary() const {
             summary_of({.rate = commonest(all.rates[i]).first, .clarity = all.clarity[i] / moments});
     }
     const auto [pulse, weight] = commonest(all.rates.back());
-    if (weight >= kLeastPulseShare * moments) result.pulse = recurrence_.rate().value_or(pulse);
+    if (weight >= kLeastPulseShare * moments) result.pulse = pulse;
     return result;
 }
 

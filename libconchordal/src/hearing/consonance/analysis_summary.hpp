@@ -9,7 +9,6 @@
 #include "hearing/beats/beat_finder.hpp"
 #include "hearing/consonance/analyser.hpp"
 #include "hearing/landscape/wells.hpp"
-#include "hearing/rhythm/recurrence.hpp"
 
 namespace conchordal {
 
@@ -63,7 +62,6 @@ private:
     std::size_t bins_;
     Decibels gate_;
     Decibels loudest_{-1000};
-    Recurrence recurrence_{kAnalysisRate};
     std::map<int, Tally> tallies_;  // by level, rounded down
 };
 

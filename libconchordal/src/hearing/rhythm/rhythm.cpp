@@ -11,12 +11,14 @@ void declare(ParameterTable& table, RhythmSettings& settings) {
               "how strongly a pulse lives on after its source stops; at 0 it rings out");
 }
 
-Rhythms::Rhythms(Hz sample_rate, const RhythmSettings& settings)
+Rhythms::Rhythms(Hz sample_rate, const RhythmSettings& settings, Pulses pulses)
     : sample_rate_(sample_rate),
       settings_(settings),
       filters_(sample_rate),
       bands_{RhythmBand(kBands[0]), RhythmBand(kBands[1]), RhythmBand(kBands[2]), RhythmBand(kBands[3])},
       frame_end_(end_of_frame(1)) {
+    if (pulses == Pulses::all)
+        gap_.emplace(BandShape{"", Hz{12}, Hz{15}, Hz{13.5}, Seconds{1.2}, Seconds{0.006}});
     hear({});
 }
 
@@ -33,6 +35,7 @@ void Rhythms::hear(std::span<const float> mono) noexcept {
         if (samples_ < frame_end_) break;
         const OctaveEnergies energies = filters_.take();
         for (RhythmBand& band : bands_) band.hear(energies, settings_.vitality);
+        if (gap_) gap_->hear(energies, 0);
         frame_end_ = end_of_frame(++frames_ + 1);
     }
     const Seconds since_frame =
@@ -49,9 +52,11 @@ void Rhythms::answer(Band band, double weight, double lead, Hz own_rate) noexcep
 
 std::optional<Hz> Rhythms::pulse() const noexcept {
     constexpr double kLeastClarity = 0.3;
+    const std::array rising{states_[0], states_[1], states_[2], gap_ ? gap_->state() : BandState{},
+                            states_[3]};
     double clearest = 0;
-    for (const BandState& band : states_) clearest = std::max(clearest, band.clarity);
-    for (const BandState& band : states_) {
+    for (const BandState& band : rising) clearest = std::max(clearest, band.clarity);
+    for (const BandState& band : rising) {
         if (band.clarity >= std::max(kLeastClarity, 0.5 * clearest)) return band.rate;
     }
     return std::nullopt;

@@ -33,7 +33,10 @@ using BandStates = std::array<BandState, kBandCount>;
 /// audio is cut into blocks, and nothing allocates.
 class Rhythms {
 public:
-    explicit Rhythms(Hz sample_rate, const RhythmSettings& settings = {});
+    /// No band lies between 12 and 15 Hz, so a pulse there is taken for its double unless all are asked for.
+    enum class Pulses { of_bands, all };
+
+    explicit Rhythms(Hz sample_rate, const RhythmSettings& settings = {}, Pulses pulses = Pulses::of_bands);
 
     void set(const RhythmSettings& settings) noexcept { settings_ = settings; }
 
@@ -58,6 +61,7 @@ private:
     RhythmSettings settings_;
     OctaveFilters filters_;
     std::array<RhythmBand, kBandCount> bands_;
+    std::optional<RhythmBand> gap_;  // between alpha and beta
     BandStates states_;
     FrameCount samples_ = 0;
     FrameCount frames_ = 0;
