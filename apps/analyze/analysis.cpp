@@ -21,6 +21,7 @@ struct Hearing {
     Seconds block;
     bool show_progress = false;
     Meters* meters = nullptr;
+    BeatFinder::Pace pace = BeatFinder::Pace::patient;
 };
 
 Value analyse(AudioSource& source, const Hearing& hearing) {
@@ -29,7 +30,7 @@ Value analyse(AudioSource& source, const Hearing& hearing) {
     LevelMeter levels(source.layout(), source.rate());
     SummaryBuilder gatherer(space.size(), settings.gate);
     BeatFinder beats(
-        kAnalysisRate, [&](const Beat& beat) { hearing.details.add(beat); }, hearing.meters != nullptr);
+        kAnalysisRate, [&](const Beat& beat) { hearing.details.add(beat); }, hearing.pace);
     Analyser analyser(settings.landscape, source.rate(), source.channels(), [&](const AnalysisFrame& moment) {
         gatherer.add(moment);
         hearing.details.add(moment);
@@ -48,7 +49,7 @@ Value analyse(AudioSource& source, const Hearing& hearing) {
     }
     progress.reset();
     analyser.finish();
-    beats.finish();
+    beats.finish(excerpt.time());
 
     AnalysisSummary summary = gatherer.summary();
     summary.beat = beats.summary();
@@ -66,6 +67,11 @@ std::string well_names(const Value& summary) {
         names += (names.empty() ? "" : " ") + value_at(well, "note").text();
     }
     return names.empty() ? "-" : names;
+}
+
+std::string time_signature(const Value& summary) {
+    const Value& name = value_at(summary, "rhythm.time_signature");
+    return name.is(Value::Type::null) ? "-" : name.text();
 }
 
 DetailSettings detail_settings(const AnalysisSettings& settings) {
@@ -91,6 +97,7 @@ std::vector<SummaryColumn> summary_columns() {
             number_column("pulse Hz", "rhythm.pulse_hz", 2, 8),
             number_column("BPM", "rhythm.tempo_bpm", 1, 5),
             number_column("beats in a bar", "rhythm.meter", 0, 0),
+            {"time signature", time_signature, 0},
             number_column("beat confidence", "rhythm.confidence", 2, 0),
             {"wells", well_names, 0}};
 }
@@ -109,8 +116,9 @@ Value analyse_live(const std::string& file, const AnalysisSettings& settings, co
     Meters meters(file == "mic" ? "microphone" : file, settings.landscape.space());
     Value summary;
     listen({live, file, settings.duration, &meters, settings.start}, [&](AudioSource& source) {
-        summary = analyse(
-            source, {file, settings, details, kLiveBlock, false, shows_live_view() ? &meters : nullptr});
+        const bool is_shown = shows_live_view();
+        summary = analyse(source, {file, settings, details, kLiveBlock, false, is_shown ? &meters : nullptr,
+                                   is_shown ? BeatFinder::Pace::live : BeatFinder::Pace::prompt});
     });
     return summary;
 }

@@ -335,8 +335,9 @@ def strummed(meter: int, bpm: float, bass: list[float], chords: list[float], kit
 
 def off_beat(chance: random.Random) -> Score:
     """Chords between the beats, as in ska and polka, which only the bass gives away."""
-    bass = chance.choice([[0, 2], [0, 2], [0, 1, 2, 3], [0, 1, 2, 3], [0, 2, 3], [0, 1.5, 2], [0]])
-    kit = chance.choice([{}, {}, {}, {KICK: [0.0, 2]}, {KICK: [0.0, 1, 2, 3], HAT: [0.5, 1.5, 2.5, 3.5]}])
+    basses: list[list[float]] = [[0, 2], [0, 2], [0, 1, 2, 3], [0, 1, 2, 3], [0, 2, 3], [0, 1.5, 2], [0]]
+    kits: list[dict[int, list[float]]] = [{}, {}, {}, {KICK: [0, 2]}, {KICK: [0, 1, 2, 3], HAT: [0.5, 1.5, 2.5, 3.5]}]
+    bass, kit = chance.choice(basses), chance.choice(kits)
     return strummed(4, chance.uniform(82, 160), bass, [0.5, 1.5, 2.5, 3.5], kit, chance)
 
 
@@ -344,8 +345,8 @@ def uneven(chance: random.Random) -> Score:
     """Bars of five or seven, in groups of two, three or four beats."""
     groups = chance.choice([[3, 2], [3, 2], [2, 3], [4, 3], [2, 2, 3], [3, 4]])
     meter, starts = sum(groups), np.cumsum([0.0, *groups[:-1]]).tolist()
-    middles = [start + chance.choice({2: [1], 3: [1, 1.5, 1.5, 2], 4: [1, 2, 3]}[size])
-               for start, size in zip(starts, groups)]
+    within: dict[int, list[float]] = {2: [1], 3: [1, 1.5, 1.5, 2], 4: [1, 2, 3]}
+    middles = [start + chance.choice(within[size]) for start, size in zip(starts, groups)]
     steady = np.arange(0, meter, chance.choice([1, 1, 0.5])).tolist()
     chords = chance.choice([sorted(starts + middles), middles, steady, figure(meter, meter, 0.6, 0.5, chance)])
     kit = {KICK: starts, SNARE: middles, HAT: steady} if chance.random() < 0.8 else {}

@@ -7,6 +7,8 @@ namespace conchordal::growth {
 namespace {
 
 constexpr Seconds kStep = ChromaTracker::kHop;
+/// By then the whole beat network has judged a beat.
+constexpr Seconds kSettledAfter{2.5};
 constexpr int kHomeWindows = 24;       // a little more than the usual lookahead
 constexpr float kSilentPower = 1e-7F;  // -70 dBFS
 /// What lies 20 dB under the loudest moment of a stretch is a pause, and stays out of its loudness.
@@ -55,6 +57,7 @@ void SongEar::hear(std::span<const float> mono, std::span<const float> stereo) n
     summed_ += mono.size();
     frames_ += static_cast<FrameCount>(mono.size());
     if (heard() < kStep * static_cast<double>(level_count_ + 1)) return;
+    if (known_beats_.empty()) steady_beats_.settle(beats_, heard() - kSettledAfter);
     const auto count = static_cast<float>(std::exchange(summed_, 0));
     const std::optional<Decibels> momentary = loudness_.momentary();
     const Level sums = std::exchange(sums_, {});
@@ -64,7 +67,7 @@ void SongEar::hear(std::span<const float> mono, std::span<const float> stereo) n
 }
 
 std::optional<Beat> SongEar::beat_after(Seconds time) const noexcept {
-    if (known_beats_.empty()) return beats_.next_after(time);
+    if (known_beats_.empty()) return steady_beats_.next_after(beats_, time);
     const auto next = std::partition_point(known_beats_.begin(), known_beats_.end(),
                                            [time](const Beat& beat) { return beat.time <= time; });
     return next == known_beats_.end() ? std::nullopt : std::optional(*next);

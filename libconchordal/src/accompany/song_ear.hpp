@@ -7,6 +7,7 @@
 #include "compose/home_finder.hpp"
 #include "compose/settings.hpp"
 #include "hearing/beats/beat_tracker.hpp"
+#include "hearing/beats/steady_beat.hpp"
 #include "hearing/harmony/chroma_tracker.hpp"
 #include "hearing/levels/levels.hpp"
 #include "hearing/pitch/melody_tracker.hpp"
@@ -36,6 +37,7 @@ public:
     void set_beats(std::span<const Beat> beats) { known_beats_.assign(beats.begin(), beats.end()); }
 
     [[nodiscard]] Seconds heard() const noexcept { return to_seconds(frames_, rate_); }
+    /// Heard beats keep one metrical level through a song, and their count seldom changes.
     [[nodiscard]] std::optional<Beat> beat_after(Seconds time) const noexcept;
     [[nodiscard]] Stretch between(Seconds from, Seconds to) const noexcept;
     /// What one voice alone sings or plays, without any guess at the future.
@@ -63,6 +65,7 @@ private:
     Hz rate_;
     FrameCount frames_ = 0;
     BeatTracker beats_;
+    SteadyBeat steady_beats_;
     std::vector<Beat> known_beats_;
     ChromaTracker chroma_;
     MelodyTracker melody_;

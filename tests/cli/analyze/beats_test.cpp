@@ -48,6 +48,7 @@ TEST_CASE("the beats are written with their numbers, alike from a file and a pip
     const Value summary = json_of(box, "cc-analyze band.wav --beats b.csv");
     CHECK(at(summary, "rhythm.tempo_bpm").number() == Approx(96).margin(0.1));
     CHECK(at(summary, "rhythm.meter").number() == 4);
+    CHECK(at(summary, "rhythm.time_signature").text() == "4/4");
     CHECK(at(summary, "rhythm.confidence").number() > 0.7);
 
     CHECK(box.read("b.csv").starts_with("time,beat\n"));
@@ -67,6 +68,7 @@ TEST_CASE("a sound without a beat has no tempo, no meter and an empty list of be
         const Value summary = json_of(box, "cc-analyze -q a.wav --beats b.csv");
         CHECK(at(summary, "rhythm.tempo_bpm").is(Value::Type::null));
         CHECK(at(summary, "rhythm.meter").is(Value::Type::null));
+        CHECK(at(summary, "rhythm.time_signature").is(Value::Type::null));
         CHECK(at(summary, "rhythm.confidence").number() < 0.1);
         CHECK(box.read("b.csv") == "time,beat\n");
     }
@@ -89,6 +91,6 @@ TEST_CASE("the beats and bars of thirteen real bands are found as often as the m
         downbeats += agreement(truth, found, true);
     }
     REQUIRE(clips == 13);
-    CHECK(beats / clips == Approx(0.97).margin(0.02));
-    CHECK(downbeats / clips == Approx(0.65).margin(0.02));
+    CHECK(beats / clips == Approx(0.98).margin(0.02));
+    CHECK(downbeats / clips == Approx(0.83).margin(0.02));
 }

@@ -16,6 +16,9 @@ struct Groove {
     std::vector<double> snares{1, 3};
     std::vector<double> hats{0, 0.5, 1, 1.5, 2, 2.5, 3, 3.5};
     bool has_chords = true;  ///< A new one in each bar.
+    /// With these, the chord is not held but struck there, loudly, over a soft bass.
+    std::vector<double> strums{};
+    std::vector<double> basses{};
 };
 
 /// The times of the beats from 0.2 s to `length`, for a tempo in BPM that is given over time.
@@ -54,6 +57,14 @@ inline Signal play(const Groove& groove, const std::vector<double>& beats, Hz ra
         return 0.03 * (std::sin(kTau * 7100 * t) + std::sin(kTau * 5830 * t)) * random.uniform() *
                std::exp(-t / 0.02);
     };
+    const auto plucked = [](double root, const std::vector<double>& partials, double level) {
+        return [=](double t) {
+            double sum = 0;
+            for (const double partial : partials)
+                sum += std::sin(kTau * root * partial * t) * partials[0] / partial;
+            return level * sum * std::exp(-t / 0.4) * std::min(1.0, 300 * t);
+        };
+    };
     const auto meter = static_cast<std::size_t>(groove.meter);
     for (std::size_t first = 0; first + 1 < beats.size(); first += meter) {
         const auto bar = static_cast<double>(first);
@@ -62,6 +73,10 @@ inline Signal play(const Groove& groove, const std::vector<double>& beats, Hz ra
         for (const double place : groove.hats) add(bar + place, 0.1, hat);
         if (!groove.has_chords) continue;
         const double root = 55 * std::exp2(static_cast<double>(first / meter * 5 % 12) / 12);
+        for (const double place : groove.strums)
+            add(bar + place, 0.25, plucked(root, {4, 5, 6, 8, 10, 12}, 0.08));
+        for (const double place : groove.basses) add(bar + place, 0.5, plucked(root, {1, 2, 3}, 0.05));
+        if (!groove.strums.empty()) continue;
         add(bar, beats[std::min(first + meter, beats.size() - 1)] - beats[first], [root](double t) {
             double sum = 0;
             for (const double partial : {1, 2, 4, 5, 6}) sum += std::sin(kTau * root * partial * t);

@@ -13,6 +13,8 @@ namespace {
 constexpr Seconds kLength{20};
 /// Two sounds this close are heard as together.
 constexpr double kTogether = 0.025;
+/// Beats that are silent, or nearly, are timed less closely.
+constexpr double kLoosely = 0.035;
 
 struct Found {
     std::vector<Beat> beats;
@@ -37,7 +39,8 @@ Found find_beats(Samples sound, Hz rate = kTestRate, std::size_t block = 4096) {
 }
 
 /// Every beat that `play` sounded is found, on time and with its number, and no other.
-void check_beats(const Found& found, const std::vector<double>& times, std::size_t meter) {
+void check_beats(const Found& found, const std::vector<double>& times, std::size_t meter,
+                 double tolerance = kTogether) {
     REQUIRE(found.beats.size() == times.size() - 1);
     double widest_miss = 0;
     int miscounted = 0;
@@ -45,18 +48,19 @@ void check_beats(const Found& found, const std::vector<double>& times, std::size
         widest_miss = std::max(widest_miss, std::abs(found.beats[i].time.value - times[i]));
         miscounted += found.beats[i].number == static_cast<int>(i % meter) + 1 ? 0 : 1;
     }
-    CHECK(widest_miss < kTogether);
+    CHECK(widest_miss < tolerance);
     CHECK(miscounted == 0);
-    CHECK(found.summary.meter == static_cast<int>(meter));
+    CHECK(found.summary.metre.value_or(Metre{0, 4}).beats() == static_cast<int>(meter));
 }
 
-void check_groove(const Groove& groove, double bpm) {
+void check_groove(const Groove& groove, double bpm, bool is_compound = false, double tolerance = kTogether) {
     CAPTURE(bpm);
     const std::vector<double> times = beat_times(bpm, kLength);
     const Found found = find_beats(play(groove, times));
     CHECK(found.summary.tempo_bpm.value_or(0) == Approx(bpm).epsilon(0.002));
     CHECK(found.summary.confidence > 0.6);
-    check_beats(found, times, static_cast<std::size_t>(groove.meter));
+    CHECK(found.summary.metre.value_or(Metre{}).is_compound() == is_compound);
+    check_beats(found, times, static_cast<std::size_t>(groove.meter), tolerance);
 }
 
 }  // namespace
@@ -82,6 +86,60 @@ TEST_CASE("swung eighths are not taken for the beat") {
 TEST_CASE("a waltz is counted in three") {
     check_groove({.meter = 3, .kicks = {0}, .snares = {1, 2}, .hats = {0, 1, 2}},
                  GENERATE(90.0, 126.0, 168.0));
+}
+
+TEST_CASE("bars of five and of seven are counted whole") {
+    const double bpm = GENERATE(110.0, 165.0);
+    check_groove(
+        {.meter = 5, .kicks = {0, 3}, .snares = {1, 4}, .hats = {0, 0.5, 1, 1.5, 2, 2.5, 3, 3.5, 4, 4.5}},
+        bpm, false, kLoosely);
+    check_groove({.meter = 7, .kicks = {0, 2, 4}, .snares = {1, 3, 6}, .hats = {0, 1, 2, 3, 4, 5, 6}}, bpm,
+                 false, kLoosely);
+}
+
+TEST_CASE("six-eight and twelve-eight are counted in dotted quarter notes") {
+    const double bpm = GENERATE(52.0, 66.0, 100.0);
+    std::vector<double> eighths(12);
+    for (std::size_t i = 0; i < eighths.size(); ++i) eighths[i] = static_cast<double>(i) / 3;
+    check_groove({.hats = eighths}, bpm, true);
+    eighths.resize(6);
+    check_groove({.meter = 2, .kicks = {0}, .snares = {1}, .hats = eighths}, bpm, true);
+}
+
+TEST_CASE("loud chords between the beats leave the beat with a soft bass") {
+    const std::vector<double> basses = GENERATE(values<std::vector<double>>({{0, 2}, {0, 1, 2, 3}}));
+    CAPTURE(basses);
+    const Groove groove{
+        .kicks = {}, .snares = {}, .hats = {}, .strums = {0.5, 1.5, 2.5, 3.5}, .basses = basses};
+    const std::vector<double> times = beat_times(GENERATE(92.0, 108.0, 130.0), kLength);
+    check_beats(find_beats(play(groove, times)), times, 4, kLoosely);
+}
+
+TEST_CASE("a loop of one or two bars has the tempo that its length gives, and starts a bar") {
+    const double bpm = GENERATE(85.0, 100.0, 120.0, 140.0);
+    const int bars = GENERATE(1, 2);
+    CAPTURE(bpm, bars);
+    const Seconds length{bars * 240 / bpm};
+    const Signal sound = play({.has_chords = false}, beat_times(bpm, Seconds{8}));
+    const Found found = find_beats(between(sound, Seconds{0.2}, Seconds{0.2} + length));
+    CHECK(found.summary.tempo_bpm.value_or(0) == Approx(bpm).epsilon(1e-4));
+    CHECK(found.summary.metre == Metre{4, 4});
+    REQUIRE(std::ssize(found.beats) == 4 * bars);
+    CHECK(found.beats.front().number == 1);
+}
+
+TEST_CASE("music that starts on the last beat of a bar has a pickup") {
+    const bool is_waltz = GENERATE(true, false);
+    const Groove groove =
+        is_waltz ? Groove{.meter = 3, .kicks = {0}, .snares = {1, 2}, .hats = {0, 1, 2}} : Groove{};
+    const std::vector<double> times = beat_times(GENERATE(84.0, 120.0), kLength);
+    const Signal sound = play(groove, times);
+    const Seconds start{times[static_cast<std::size_t>(groove.meter) - 1]};
+    const Found found =
+        find_beats(Samples(sound).subspan(static_cast<std::size_t>(to_frames(start, kTestRate))));
+    REQUIRE(found.beats.size() > 12);
+    for (int i = 0; i < 12; ++i)
+        CHECK(found.beats[static_cast<std::size_t>(i)].number == (i + groove.meter - 1) % groove.meter + 1);
 }
 
 TEST_CASE("a bare pulse gives its tempo") {
@@ -146,7 +204,7 @@ TEST_CASE("silence, noise and drones have no beat") {
         const Found found = find_beats(sound);
         CHECK(found.beats.empty());
         CHECK(!found.summary.tempo_bpm);
-        CHECK(!found.summary.meter);
+        CHECK(!found.summary.metre);
         CHECK(found.summary.confidence < 0.1);
     }
 }

@@ -10,6 +10,7 @@
 
 #include "core/random.hpp"
 #include "hearing/beats/band.hpp"
+#include "hearing/beats/bar_network.hpp"
 #include "hearing/beats/beat_network.hpp"
 #include "hearing/harmony/harmony_network.hpp"
 #include "hearing/pitch/network/note_network.hpp"
@@ -95,6 +96,25 @@ TEST_CASE("the beat network's features and outputs are those of its training") {
     CHECK(python.distance(heard) < 0.002);
     CHECK(python.distance(early) < 0.001);
     CHECK(python.distance(late) < 0.001);
+    CHECK(python.is_used_up());
+}
+
+TEST_CASE("the bar network's outputs are those of its training, whatever it judged before") {
+    if (!Reference::can_run()) SKIP_TEST("SciPy or Mido is not installed");
+    Random random(5);
+    std::vector<BarFeatures::Row> rows(40);
+    std::vector<float> input;
+    for (BarFeatures::Row& row : rows) {
+        for (float& value : row) value = static_cast<float>(random.uniform(0, 0.6));
+        if (input.size() < 29 * row.size()) append(input, row);
+    }
+    BarNetwork network;
+    std::vector<float> odds(rows.size());
+    network.judge(rows, odds);
+    odds.resize(29);
+    network.judge(std::span(rows).first(odds.size()), odds);
+    Reference python("bars", input);
+    CHECK(python.distance(odds) < 0.001);
     CHECK(python.is_used_up());
 }
 

@@ -11,6 +11,7 @@ from scipy.special import softmax
 sys.dont_write_bytecode = True
 TRAINING = pathlib.Path(__file__).resolve().parents[3] / "scripts/training"
 sys.path += [str(TRAINING), str(TRAINING / "harmony")]
+import bar_network  # noqa: E402
 import beat_features  # noqa: E402
 import beat_network  # noqa: E402
 import features as harmony_features  # noqa: E402
@@ -28,6 +29,11 @@ def beats(weights: Weights, sound: np.ndarray) -> list[np.ndarray]:
                      for logits in beat_network.forward(weights, heard))]
 
 
+def bars(weights: Weights, rows: np.ndarray) -> list[np.ndarray]:
+    """The trainer takes these features from the engine itself."""
+    return [bar_network.forward(weights, rows.reshape(-1, len(bar_network.KINDS)) - weights["means"])]
+
+
 def harmony(weights: Weights, sound: np.ndarray) -> list[np.ndarray]:
     """The spectra, at a tuning of 20 cents, and then the logits."""
     spectra = harmony_features.semitone_spectrum(harmony_features.magnitudes(sound), 20)
@@ -41,7 +47,7 @@ def notes(weights: Weights, planes: np.ndarray) -> list[np.ndarray]:
 
 
 if __name__ == "__main__":
-    run = {"beats": beats, "harmony": harmony, "notes": notes}[sys.argv[1]]
+    run = {"beats": beats, "bars": bars, "harmony": harmony, "notes": notes}[sys.argv[1]]
     given = np.frombuffer(sys.stdin.buffer.read(), np.float32)
     for result in run(weight_file.read(weight_file.path_of(sys.argv[1])), given):
         sys.stdout.buffer.write(result.astype(np.float32).tobytes())

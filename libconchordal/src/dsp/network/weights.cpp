@@ -33,9 +33,9 @@ Weights::Matrix take_matrix(std::span<const std::uint8_t>& file) {
     const std::span<const std::uint8_t> bytes = take_bytes(file, matrix.rows * matrix.columns * width);
     matrix.values.resize(matrix.rows * matrix.columns);
     for (std::size_t i = 0; i < matrix.values.size(); ++i) {
-        const int steps = width == 1 ? static_cast<std::int8_t>(bytes[i])
-                                     : static_cast<std::int16_t>(bytes[2 * i] | bytes[2 * i + 1] << 8);
-        matrix.values[i] = step * static_cast<float>(steps);
+        matrix.values[i] = step * (width == 1 ? static_cast<float>(static_cast<std::int8_t>(bytes[i]))
+                                              : static_cast<float>(static_cast<std::int16_t>(
+                                                    bytes[2 * i] | bytes[2 * i + 1] << 8)));
     }
     return matrix;
 }

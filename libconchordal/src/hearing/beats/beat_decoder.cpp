@@ -6,12 +6,6 @@
 namespace conchordal {
 namespace {
 
-constexpr std::size_t kBarPlaces = BeatEvidence::kNoBeat;
-constexpr std::size_t kFirstOfThree = 4;
-/// In nats: the cost of a bar that is cut short, or of a change of meter.
-constexpr float kRecountCost = 7;
-/// How far a downbeat heard in one meter counts for the other too, so that their spacing can decide.
-constexpr float kMeterDoubt = 0.3F;
 /// The beats to either side that give a beat its period and its confidence.
 constexpr std::size_t kNeighbours = 4;
 /// Periods that differ by more than this share belong to different tempi.
@@ -21,30 +15,9 @@ constexpr double kWidestMiss = 0.25;
 /// The share of the last beat's distance from the line through its neighbours that a prediction keeps.
 constexpr double kLastBeatWeight = 0.8;
 
-using BarScores = std::array<float, kBarPlaces>;
-
-constexpr std::size_t meter_of(std::size_t place) {
-    return place < kFirstOfThree ? 4 : 3;
-}
-
-constexpr std::size_t place_after(std::size_t place, std::size_t beats) {
-    const std::size_t first = place < kFirstOfThree ? 0 : kFirstOfThree;
-    return first + (place - first + beats) % meter_of(place);
-}
-
-/// Moves the scores of the places in the bar one beat on, or one back.
-BarScores counted(const BarScores& scores, bool forwards) noexcept {
-    const float recount = *std::max_element(scores.begin(), scores.end()) - kRecountCost;
-    BarScores next{};
-    for (std::size_t place = 0; place < kBarPlaces; ++place) {
-        next[place_after(place, forwards ? 1 : meter_of(place) - 1)] = std::max(scores[place], recount);
-    }
-    return next;
-}
-
 }  // namespace
 
-BeatDecoder::BeatDecoder() : history_(BeatLattice::kHistory) {
+BeatDecoder::BeatDecoder(const BarFeatures& features) : features_(features), history_(BeatLattice::kHistory) {
     for (std::size_t i = 0; i < cosines_.size(); ++i) {
         cosines_[i] = static_cast<float>(std::cos(kTau * static_cast<double>(i) / BeatEvidence::kPhases));
     }
@@ -61,6 +34,7 @@ void BeatDecoder::add(const BeatEvidence& evidence) noexcept {
     history_[static_cast<std::size_t>(lattice_.frames() % BeatLattice::kHistory)] = {
         std::atan2(y, x) / static_cast<float>(kTau), std::sqrt(x * x + y * y), evidence.place};
     lattice_.add(evidence);
+    steps_ = {};
 }
 
 const BeatDecoder::Frame* BeatDecoder::frame_at(std::int64_t index) const noexcept {
@@ -88,9 +62,11 @@ BeatDecoder::Timing BeatDecoder::timing_of(std::span<const Step> steps, std::siz
         weight_sum += weight;
         shift_sum -= weight * miss * period;
     }
+    const double fit = weight_sum / (nearness_sum + 1e-9);
+    // The first beat of the music has no phases before it, but the plainest onset.
+    if (const std::optional<double> start = features_.start_at(step)) return {*start, fit};
     // A beat with little support stays near its frame.
-    return {static_cast<double>(step.frame) + shift_sum / (weight_sum + 0.1 * nearness_sum + 1e-9),
-            weight_sum / (nearness_sum + 1e-9)};
+    return {static_cast<double>(step.frame) + shift_sum / (weight_sum + 0.1 * nearness_sum + 1e-9), fit};
 }
 
 BeatDecoder::Places BeatDecoder::places_in(std::int64_t first, std::int64_t last) const noexcept {
@@ -102,33 +78,24 @@ BeatDecoder::Places BeatDecoder::places_in(std::int64_t first, std::int64_t last
         ++count;
         for (std::size_t i = 0; i < mean.size(); ++i) mean[i] += frame->place[i];
     }
+    if (count == 0) mean[BeatEvidence::kNoBeat] = 1;
     for (float& share : mean) share /= std::max(count, 1.0F);
     return mean;
 }
 
-std::size_t BeatDecoder::place_of(std::span<const Step> steps, std::size_t beat) const noexcept {
-    const auto weighed = [&](BarScores scores, const Step& step) {
-        const Places shares = places_in(step.frame, step.frame + step.period / 4);
-        const float down = shares[0] + shares[kFirstOfThree];
-        const float other = (1 - shares[BeatEvidence::kNoBeat] - down) / 2.5F;
-        for (std::size_t i = 0; i < kBarPlaces; ++i) {
-            const float in_any_meter = i % kFirstOfThree == 0 ? down : other;
-            scores[i] += std::log(shares[i] + kMeterDoubt * (in_any_meter - shares[i]) + 0.02F);
-        }
-        return scores;
-    };
-    // The best count up to this beat, and the best count back to it.
-    BarScores past{};
-    for (std::size_t i = 0; i <= beat; ++i) past = weighed(counted(past, true), steps[i]);
-    BarScores future{};
-    for (std::size_t i = steps.size() - 1; i > beat; --i) future = counted(weighed(future, steps[i]), false);
-    for (std::size_t i = 0; i < kBarPlaces; ++i) past[i] += future[i];
-    return static_cast<std::size_t>(std::max_element(past.begin(), past.end()) - past.begin());
+void BeatDecoder::trace_and_count() noexcept {
+    steps_ = lattice_.trace(storage_);
+    std::array<Places, BeatLattice::kMostBeats> places;
+    for (std::size_t i = 0; i < steps_.size(); ++i) {
+        const Step& step = steps_[i];
+        places[i] = places_in(step.frame, step.frame + step.period / 4);
+    }
+    bars_.count(steps_, places, features_);
 }
 
-std::optional<Beat> BeatDecoder::next_after(Seconds time) const noexcept {
-    std::array<Step, BeatLattice::kMostBeats> storage;
-    const std::span<const Step> steps = lattice_.trace(storage);
+std::optional<Beat> BeatDecoder::next_after(Seconds time) noexcept {
+    if (steps_.empty()) trace_and_count();
+    const std::span<const Step> steps = steps_;
     const double after = time.value * kBeatFrameRate.value;
     if (steps.empty() || !std::isfinite(after)) return std::nullopt;
 
@@ -165,7 +132,7 @@ std::optional<Beat> BeatDecoder::next_after(Seconds time) const noexcept {
         count < 3 ? static_cast<double>(steps[beat].period) : 12 * slope / (count * (count * count - 1));
 
     double frame = timing_of(steps, beat).frame;
-    std::size_t place = place_of(steps, beat);
+    BarCounter::Count bar = bars_[beat];
     std::int64_t heard_at = steps[beat].frame;
     if (is_past(frame)) {
         const double on_line = mean + (static_cast<double>(beat) - middle) * period;
@@ -173,13 +140,17 @@ std::optional<Beat> BeatDecoder::next_after(Seconds time) const noexcept {
         double ahead = std::max(1.0, std::floor((after - frame) / period) + 1);
         if (is_past(frame + ahead * period)) ++ahead;
         frame += ahead * period;
-        place = place_after(place, static_cast<std::size_t>(std::fmod(ahead, 12)));
+        bar.number = (bar.number - 1 + static_cast<int>(std::fmod(ahead, bar.meter))) % bar.meter + 1;
         heard_at = lattice_.frames() - 5;
     }
     const double presence = 1 - places_in(heard_at, heard_at + 4)[BeatEvidence::kNoBeat];
-    return Beat{Seconds{frame / kBeatFrameRate.value}, Seconds{period / kBeatFrameRate.value},
-                static_cast<int>(place % kFirstOfThree) + 1, static_cast<int>(meter_of(place)),
-                std::clamp(fit * presence, 0.0, 1.0)};
+    return Beat{.time = Seconds{frame / kBeatFrameRate.value},
+                .period = Seconds{period / kBeatFrameRate.value},
+                .number = bar.number,
+                .meter = bar.meter,
+                .confidence = std::clamp(fit * presence, 0.0, 1.0),
+                .unit = bar.is_compound ? 8 : 4,
+                .is_compound = bar.is_compound};
 }
 
 }  // namespace conchordal

@@ -7,6 +7,7 @@
 #include <span>
 #include <vector>
 
+#include "hearing/beats/bar_counter.hpp"
 #include "hearing/beats/beat.hpp"
 #include "hearing/beats/beat_lattice.hpp"
 
@@ -16,17 +17,18 @@ namespace conchordal {
 /// counts them in bars, and carries them on into the future.
 class BeatDecoder {
 public:
-    BeatDecoder();
+    /// `features` outlives it.
+    explicit BeatDecoder(const BarFeatures& features);
 
     void add(const BeatEvidence& evidence) noexcept;
     /// The time up to which there is evidence.
     [[nodiscard]] Seconds horizon() const noexcept { return to_seconds(lattice_.frames(), kBeatFrameRate); }
-    /// Empty before the first frame.
-    [[nodiscard]] std::optional<Beat> next_after(Seconds time) const noexcept;
+    /// Empty before the first frame. The first question after a new frame takes the longest.
+    [[nodiscard]] std::optional<Beat> next_after(Seconds time) noexcept;
 
 private:
     using Step = BeatLattice::Step;
-    using Places = std::array<float, BeatEvidence::kPlaces>;
+    using Places = BarCounter::Places;
 
     /// What is kept of a frame's evidence.
     struct Frame {
@@ -44,12 +46,17 @@ private:
     [[nodiscard]] Timing timing_of(std::span<const Step> steps, std::size_t beat) const noexcept;
     /// The mean of the frames from `first` to `last`.
     [[nodiscard]] Places places_in(std::int64_t first, std::int64_t last) const noexcept;
-    /// As an index of `BeatEvidence::place`.
-    [[nodiscard]] std::size_t place_of(std::span<const Step> steps, std::size_t beat) const noexcept;
+    void trace_and_count() noexcept;
 
+    const BarFeatures& features_;
     BeatLattice lattice_;
     std::vector<Frame> history_;
     std::array<float, BeatEvidence::kPhases> cosines_{};
+
+    // The best run of beats as of the last question. A new frame empties it.
+    std::array<Step, BeatLattice::kMostBeats> storage_;
+    std::span<const Step> steps_;
+    BarCounter bars_;
 };
 
 }  // namespace conchordal

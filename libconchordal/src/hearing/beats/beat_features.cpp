@@ -44,7 +44,7 @@ BeatFeatures::BeatFeatures(Hz rate)
     : rate_(rate),
       decimation_(static_cast<std::size_t>(std::ceil(rate / kHighestNoteRate))),
       bands_(rate, kOnsetWindow, onset_bands(kBands)),
-      notes_(rate / static_cast<double>(decimation_), kNoteWindow, semitones_from_a1(kNotes)),
+      notes_(low_rate(), kNoteWindow, semitones_from_a1(kNotes)),
       decimated_(static_cast<std::size_t>(kHighestNoteRate / kBeatFrameRate) + 2),
       usual_power_averager_{retention(Seconds{1 / kBeatFrameRate.value}, Seconds{4})},
       usual_level_averager_{retention(Seconds{1 / kBeatFrameRate.value}, Seconds{1.5})},
@@ -85,7 +85,8 @@ void BeatFeatures::decimate(std::span<const float> samples) noexcept {
     rising_ = rising;
     falling_ = falling;
     in_group_ = place;
-    notes_.push({decimated_.data(), count});
+    decimated_count_ = count;
+    notes_.push(low_samples());
 }
 
 float* BeatFeatures::describe_bands(float* to) noexcept {

@@ -16,6 +16,10 @@ namespace conchordal {
 class BeatFeatures {
 public:
     static constexpr std::size_t kCount = 64;
+    /// The onsets of 24 groups of bands come first, and then their levels.
+    static constexpr std::size_t kFirstLevel = 24;
+    static constexpr std::size_t kFirstShare = 48;     ///< Of the bass, the middle and the treble.
+    static constexpr std::size_t kFirstNewNotes = 51;  ///< In five octaves.
     using Frame = std::array<float, kCount>;
 
     explicit BeatFeatures(Hz rate);
@@ -23,6 +27,12 @@ public:
     /// Takes samples from the front of `mono`, up to the end of a frame. Returns that frame's
     /// features, or null if `mono` ran out first.
     const Frame* take(std::span<const float>& mono) noexcept;
+
+    /// What the last `take` took, at a rate that is enough for notes.
+    [[nodiscard]] std::span<const float> low_samples() const noexcept {
+        return {decimated_.data(), decimated_count_};
+    }
+    [[nodiscard]] Hz low_rate() const noexcept { return rate_ / static_cast<double>(decimation_); }
 
 private:
     static constexpr std::size_t kBands = 72;
@@ -57,6 +67,7 @@ private:
 
     // The decimator's filter is a triangle over two groups of samples.
     std::vector<float> decimated_;
+    std::size_t decimated_count_ = 0;
     std::size_t in_group_ = 0;
     float rising_ = 0;
     float falling_ = 0;

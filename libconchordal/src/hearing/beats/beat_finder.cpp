@@ -15,11 +15,18 @@ constexpr Seconds kShortestBinnedPeriod{0.23};
 /// Periods within this many per cent of each other count as one tempo.
 constexpr std::size_t kTempoSpread = 4;
 constexpr double kFewestIntervals = 3;
+/// A recording of up to so many beats may be a loop, if it starts on a beat and ends this near to one.
+constexpr double kLongestLoop = 16;
+constexpr Seconds kLoopPrecision{0.04};
 
 }  // namespace
 
-BeatFinder::BeatFinder(Hz rate, Observer observer, bool predicts)
-    : tracker_(rate, predicts), rate_(rate), observer_(std::move(observer)), cursor_(kEarliestBeat) {}
+BeatFinder::BeatFinder(Hz rate, Observer observer, Pace pace)
+    : tracker_(rate, pace == Pace::live),
+      rate_(rate),
+      observer_(std::move(observer)),
+      delay_(pace == Pace::patient ? 25 : 10),
+      cursor_(kEarliestBeat) {}
 
 void BeatFinder::hear(std::span<const float> mono) {
     // The tracker is asked on whole seconds, so that the size of the blocks makes no difference.
@@ -29,38 +36,59 @@ void BeatFinder::hear(std::span<const float> mono) {
         tracker_.hear(mono.first(count));
         mono = mono.subspan(count);
         heard_ += static_cast<FrameCount>(count);
-        if (heard_ % second == 0) report_until(to_seconds(heard_, rate_) - kDelay);
+        if (heard_ % second == 0) report(take_until(to_seconds(heard_, rate_) - delay_));
     }
 }
 
-void BeatFinder::finish() {
+void BeatFinder::finish(std::optional<Seconds> length) {
+    if (length) heard_ = to_frames(*length, rate_);
     tracker_.finish();
-    report_until(to_seconds(heard_, rate_));
+    // A beat on the very end belongs to what would follow, as in a loop.
+    std::vector<Beat> beats = take_until(to_seconds(heard_, rate_) - kLoopPrecision);
+    // A loop of whole bars starts with one, though its halves may sound alike.
+    if (tempo_of_loop() && static_cast<double>(beats.size()) == beat_count_ &&
+        std::ssize(beats) % beats.front().meter == 0) {
+        int index = 0;
+        for (Beat& beat : beats) beat.number = index++ % beats.front().meter + 1;
+    }
+    report(beats);
 }
 
-void BeatFinder::report_until(Seconds end) {
+void BeatFinder::report(std::span<const Beat> beats) const {
+    if (observer_) std::for_each(beats.begin(), beats.end(), std::cref(observer_));
+}
+
+std::vector<Beat> BeatFinder::take_until(Seconds end) {
+    std::vector<Beat> beats;
     while (cursor_ < end) {
         std::optional<Beat> beat = tracker_.next_after(cursor_);
         if (!beat || beat->time >= end) break;
         cursor_ = beat->time + 0.4 * beat->period;
         confident_seconds_ += beat->confidence * beat->period.value;
-        if (beat->confidence < kLeastBeatConfidence) {
+        // A run of beats goes on through a passage that would be too doubtful to start one.
+        if (beat->confidence < kLeastBeatConfidence * (previous_ ? 0.5 : 1)) {
             previous_.reset();
             continue;
         }
         // Each answer counts the bars afresh. Where it disagrees with the last, count on to a downbeat.
         if (previous_ && beat->number != 1) beat->number = previous_number_ + 1;
         previous_number_ = beat->number;
-        beat->meter = std::max(beat->meter, beat->number);
         count(*beat);
+        beat->meter = std::max(beat->meter, beat->number);
         beat->time = std::max(beat->time, Seconds{0});
-        if (observer_) observer_(*beat);
+        beats.push_back(*beat);
     }
+    return beats;
 }
 
 void BeatFinder::count(const Beat& beat) {
     const double weight = beat.confidence * beat.period.value;
-    (beat.meter == 3 ? in_three_ : in_four_) += weight;
+    auto metre = std::find_if(metres_.begin(), metres_.end(),
+                              [&beat](const auto& tally) { return tally.first == beat.metre(); });
+    if (metre == metres_.end()) metre = metres_.insert(metre, {beat.metre(), 0});
+    metre->second += weight;
+    if (!first_) first_ = beat.time;
+    ++beat_count_;
     const std::optional<Seconds> before = std::exchange(previous_, beat.time);
     if (!before || *before < kFirstTimedBeat || std::abs((beat.time - *before) / beat.period - 1) > 0.25)
         return;
@@ -69,6 +97,19 @@ void BeatFinder::count(const Beat& beat) {
     tally.weight += weight;
     tally.beats += 1;
     tally.length += beat.time - *before;
+}
+
+// A few beats give only a rough tempo, but a loop's length gives it exactly.
+std::optional<double> BeatFinder::tempo_of_loop() const {
+    if (!first_ || !previous_ || beat_count_ < kFewestIntervals || beat_count_ > kLongestLoop)
+        return std::nullopt;
+    const Seconds length = to_seconds(heard_, rate_);
+    const Seconds period = length / beat_count_;
+    if (std::abs(first_->value) > kLoopPrecision.value ||
+        std::abs((length - period - *previous_).value) > kLoopPrecision.value) {
+        return std::nullopt;
+    }
+    return 60 / period.value;
 }
 
 BeatSummary BeatFinder::summary() const {
@@ -88,9 +129,14 @@ BeatSummary BeatFinder::summary() const {
         }
         if (near.weight > best.weight) best = near;
     }
-    if (best.beats < kFewestIntervals) return summary;
-    summary.tempo_bpm = 60 * best.beats / best.length.value;
-    summary.meter = in_three_ > in_four_ ? 3 : 4;
+    summary.tempo_bpm = tempo_of_loop();
+    if (!summary.tempo_bpm && best.beats >= kFewestIntervals)
+        summary.tempo_bpm = 60 * best.beats / best.length.value;
+    if (summary.tempo_bpm) {
+        summary.metre = std::max_element(metres_.begin(), metres_.end(), [](const auto& a, const auto& b) {
+                            return a.second < b.second;
+                        })->first;
+    }
     return summary;
 }
 

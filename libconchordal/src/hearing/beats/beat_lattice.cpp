@@ -10,9 +10,9 @@ constexpr std::size_t kFirstPeriod = BeatEvidence::kShortestPeriod;
 constexpr std::size_t kFinePhases = 4 * BeatEvidence::kPhases;
 
 // Scores are in nats. Neighbouring frames repeat much of each other's evidence, so costs are high.
-constexpr double kDriftCost = 150;  // for a change of period by a factor of e
+constexpr double kDriftCost = 250;  // for a change of period by a factor of e
 constexpr double kFreeDrift = 0.6;  // in frames: most periods lie between two whole numbers
-constexpr float kJumpCost = 100;    // the most that any change costs
+constexpr float kJumpCost = 160;    // the most that any change costs
 constexpr float kTempoWeight = 0.15F;
 /// The share of each distribution that is spread evenly, so that no frame can rule a path out.
 constexpr float kDoubt = 0.05F;

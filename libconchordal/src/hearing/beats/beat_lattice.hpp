@@ -15,7 +15,7 @@ namespace conchordal {
 /// (Krebs, Böck and Widmer 2015).
 class BeatLattice {
 public:
-    static constexpr std::int64_t kHistory = 1024;  ///< The frames that can be traced back.
+    static constexpr std::int64_t kHistory = 2048;  ///< The frames that can be traced back.
     static constexpr std::size_t kMostBeats = kHistory / BeatEvidence::kShortestPeriod + 2;
 
     /// A beat and the time until the next, in frames.

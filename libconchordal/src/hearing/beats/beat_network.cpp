@@ -41,6 +41,7 @@ BeatNetwork::Perceptron::Perceptron(const std::string& name, std::size_t inputs,
 std::vector<BeatNetwork::Block> BeatNetwork::blocks_of(const std::string& name,
                                                        std::span<const std::size_t> gaps) {
     std::vector<Block> blocks;
+    blocks.reserve(gaps.size());
     for (const std::size_t gap : gaps) {
         blocks.push_back({{name + std::to_string(blocks.size()), 3 * kChannels, kBlockWidth, kChannels},
                           gap,

@@ -5,13 +5,13 @@
 namespace conchordal {
 
 struct BeatTracker::Parts {
-    explicit Parts(Hz rate) : features(rate) {}
+    explicit Parts(Hz rate) : features(rate), late(features) {}
 
     void reconsider() noexcept {
         if (network.reconsider(evidence)) late.add(evidence);
     }
 
-    BeatFeatures features;
+    BarFeatures features;
     BeatNetwork network;
     BeatEvidence evidence{};
     std::optional<BeatDecoder> early;  // up to the newest frame
@@ -20,7 +20,7 @@ struct BeatTracker::Parts {
 };
 
 BeatTracker::BeatTracker(Hz rate, bool predicts) : parts_(std::make_unique<Parts>(rate)) {
-    if (predicts) parts_->early.emplace();
+    if (predicts) parts_->early.emplace(parts_->features);
 }
 
 BeatTracker::~BeatTracker() = default;
@@ -46,12 +46,13 @@ void BeatTracker::finish() noexcept {
     if (parts_->finished) return;
     const FlushDenormals flush;
     parts_->finished = true;
+    parts_->features.finish();
     for (std::int64_t i = 0; i < BeatNetwork::kDelay; ++i) parts_->reconsider();
 }
 
 std::optional<Beat> BeatTracker::next_after(Seconds time) const noexcept {
     const FlushDenormals flush;
-    const Parts& parts = *parts_;
+    Parts& parts = *parts_;
     if (parts.finished || !parts.early) return parts.late.next_after(time);
     if (time < parts.late.horizon()) {
         const std::optional<Beat> beat = parts.late.next_after(time);

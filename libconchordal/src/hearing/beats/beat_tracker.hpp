@@ -10,7 +10,8 @@ namespace conchordal {
 
 /// Follows the beats and bars of music as it is heard. Its answers depend only on the samples so
 /// far, not on how they were cut into blocks. After construction it neither allocates nor throws.
-class BeatTracker {
+/// Its answers are cached, so only one thread may ask.
+class BeatTracker final : public BeatSource {
 public:
     /// Without `predicts` it is quicker, but the newest 2.4 s count only after `finish`.
     explicit BeatTracker(Hz rate, bool predicts = true);
@@ -23,10 +24,10 @@ public:
     void finish() noexcept;
 
     /// The present best estimate of the first beat after `time`, counted from the first sample.
-    /// `time` may lie up to 18 s before the end of what was heard, or beyond it. Estimates are best
+    /// `time` may lie up to 38 s before the end of what was heard, or beyond it. Estimates are best
     /// from 3 s before the end on back. They shift a little as more is heard, so to step from one beat
     /// to the next, ask from half a period after it. Empty until a frame has been heard.
-    [[nodiscard]] std::optional<Beat> next_after(Seconds time) const noexcept;
+    [[nodiscard]] std::optional<Beat> next_after(Seconds time) const noexcept override;
 
 private:
     struct Parts;

@@ -65,7 +65,8 @@ Value summary_record(const Recording& recording, const AnalysisSummary& summary,
     const BeatSummary& beat = summary.beat;
     Value rhythm = rhythm_record(summary.bands, summary.pulse);
     rhythm.set("tempo_bpm", beat.tempo_bpm ? Value(rounded(*beat.tempo_bpm, 2)) : Value())
-        .set("meter", beat.meter ? Value(*beat.meter) : Value())
+        .set("meter", beat.metre ? Value(beat.metre->beats()) : Value())
+        .set("time_signature", beat.metre ? Value(beat.metre->name()) : Value())
         .set("confidence", rounded(beat.confidence, kRateDecimals));
     return Value::table()
         .set("file", recording.file)

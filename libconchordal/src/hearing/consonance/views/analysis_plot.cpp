@@ -60,9 +60,9 @@ std::string subheading_of(const AnalysisSummary& summary) {
     std::string text =
         fmt::format("Mean consonance {:.2f}, harmonicity {:.2f}, roughness {:.2f}", summary.consonance->mean,
                     summary.harmonicity->mean, summary.roughness->mean);
-    if (summary.beat.tempo_bpm && summary.beat.meter) {
-        text += fmt::format("; {:.1f} BPM, {} beats to the bar, confidence {:.2f}", *summary.beat.tempo_bpm,
-                            *summary.beat.meter, summary.beat.confidence);
+    if (summary.beat.tempo_bpm && summary.beat.metre) {
+        text += fmt::format("; {:.1f} BPM in {}, confidence {:.2f}", *summary.beat.tempo_bpm,
+                            summary.beat.metre->name(), summary.beat.confidence);
     } else if (summary.pulse) {
         text += fmt::format("; a pulse of {:.2f} Hz", summary.pulse->value);
     }
