@@ -271,11 +271,8 @@ class Frame:
 
 @dataclass
 class Tally:
-    """Counts over frames. A pitch is right within half a semitone."""
+    """Counts over frames. The bass is right within half a semitone."""
 
-    played: int = 0
-    heard: int = 0
-    found: int = 0
     sounding: int = 0
     in_bass_range: int = 0
     right_bass: int = 0
@@ -283,13 +280,7 @@ class Tally:
     def add(self, clip: Clip, frames: list[Frame]) -> None:
         for frame in frames:
             truth = sounding(clip, frame.time)
-            self.played += len(truth)
-            self.heard += len(frame.notes)
-            self.found += sum(any(abs(note - pitch) < 0.5 for note in frame.notes) for pitch in truth)
             if truth:
                 self.sounding += 1
                 self.in_bass_range += truth[0] < HIGHEST_BASS + 0.5
                 self.right_bass += frame.bass is not None and abs(frame.bass - truth[0]) < 0.5
-
-    def f_measure(self) -> float:
-        return 2 * self.found / max(self.played + self.heard, 1)

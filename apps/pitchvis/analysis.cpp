@@ -54,7 +54,7 @@ Value analyse_pitch(AudioSource& source, const std::string& name, const Analysis
         analyser.push(std::span(block).first(count), distributor);
         distributor.push(std::span(block).first(count));
         if (progress) progress->update(to_seconds(counted.position(), source.rate()));
-        if (job.live) distributor.keep_up(analyser.newest());
+        if (job.live) distributor.keep_up();
     }
     const Seconds duration = to_seconds(counted.position(), source.rate());
     analyser.finish(duration, distributor);

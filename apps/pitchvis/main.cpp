@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <array>
 #include <charconv>
 #include <filesystem>
 
@@ -17,12 +18,13 @@ namespace {
 
 constexpr Tool kTool{
     .name = "cc-pitchvis",
-    .summary = "find the notes, chords, bass, key and tuning of a recording, and show them",
+    .summary = "find the notes, tune, chords, bass, key and tuning of a recording, and show them",
     .description =
         "Prints a summary of each file: its key, tonic, tuning, chroma and calmness. For one file it also "
-        "writes the analysis frame by frame, the notes as a table or MIDI, the chords, a piano roll, or a "
-        "video of the "
-        "pitch spiral. With --live it plays the file, or listens to the microphone, and draws the spiral.",
+        "writes the analysis frame by frame, the notes or the lead line as a table or MIDI, the chords, a "
+        "take "
+        "for cc-render, a piano roll, or a video of the pitch spiral. With --live it plays the file, or "
+        "listens to the microphone, and draws the spiral.",
     .format = "conchordal.pitchvis",
     .output_help = "the summaries, as JSON Lines, in place of standard output",
     .plot_help = "draw a piano roll over the spectrogram, or with --at the spiral, as PNG or SVG",
@@ -36,6 +38,8 @@ struct Request {
     std::vector<std::string> files;
     std::string frames;
     std::string notes;
+    std::string melody;
+    std::string take;
     std::string bpm;
     std::string chords;
     std::string video;
@@ -53,8 +57,13 @@ void declare_options(CommandLine& cli, Request& request) {
     cli.option("--frames", "FILE", request.frames,
                "write calmness, bass, notes and peaks over time, as .jsonl or .csv");
     cli.option("--notes", "FILE", request.notes, "write the notes as .csv or .mid");
+    cli.option("--melody", "FILE", request.melody,
+               "write the lead line as .csv or .mid, and draw it in the plot");
+    cli.option("--take", "FILE.toml", request.take,
+               "write the key, tempo, bars, chords and lead line as a scenario for cc-render");
     cli.option("--bpm", "N|auto", request.bpm,
-               "tempo of the .mid file; auto follows the music's beats and bars (default 120)");
+               "tempo of a .mid file (default 120) or a take (default auto); auto follows the music's beats "
+               "and bars");
     cli.option("--chords", "FILE", request.chords, "write the chords as .csv or .lab");
     cli.option("--video", "FILE", request.video, "write the spiral as Y4M video; - is standard output");
     cli.option("--size", "WxH", request.size, "pixels of the video and the plot (default 1280x720)");
@@ -105,9 +114,15 @@ MidiTempo midi_tempo(const std::string& text) {
     return {.bpm = bpm};
 }
 
+/// The paths of the outputs other than the summary, each empty unless it is asked for.
+std::array<std::string, 7> detail_paths(const Request& request, const CommonOptions& common) {
+    return {request.frames, request.notes, request.melody, request.take,
+            request.chords, request.video, common.plot};
+}
+
 /// How many outputs other than the summary go to standard output.
 long count_streams(const Request& request, const CommonOptions& common) {
-    const std::array paths{request.frames, request.notes, request.chords, request.video, common.plot};
+    const auto paths = detail_paths(request, common);
     return std::count(paths.begin(), paths.end(), "-") +
            std::count(paths.begin(), paths.end(), "/dev/stdout");
 }
@@ -118,13 +133,20 @@ void check(const Request& request, const CommonOptions& common) {
     if (request.at && *request.at < request.start)
         fail("--at {} is before --start {}: both count from the start of the file", request.at->value,
              request.start.value);
-    if (!request.bpm.empty() && request.notes.empty())
-        fail("--bpm is the tempo of a MIDI file: give --notes FILE.mid too");
-    const bool details =
-        !(request.frames + request.notes + request.chords + request.video + common.plot).empty();
+    if (!request.bpm.empty() && request.take.empty() && !is_midi_name(request.notes) &&
+        !is_midi_name(request.melody)) {
+        if (!request.notes.empty())
+            fail("--notes {}: expected a name that ends in .mid, since --bpm is given", request.notes);
+        fail(
+            "--bpm is the tempo of a MIDI file or a take: give --notes FILE.mid, --melody FILE.mid or --take "
+            "too");
+    }
+    const bool details = !std::ranges::all_of(detail_paths(request, common), &std::string::empty);
     if (request.files.size() > 1 && (details || common.live.enabled)) {
-        fail("{} files were given: --frames, --notes, --chords, --plot, --video and --live take one",
-             request.files.size());
+        fail(
+            "{} files were given: --frames, --notes, --melody, --take, --chords, --plot, --video and --live "
+            "take one",
+            request.files.size());
     }
     if (count_streams(request, common) + (common.output == "-" ? 1 : 0) > 1) {
         fail("standard output (-) is named for more than one output: write the others to files");
@@ -136,6 +158,8 @@ std::vector<std::unique_ptr<PitchOutput>> open_outputs(const Request& request, c
     std::vector<std::unique_ptr<PitchOutput>> outputs;
     if (!request.frames.empty()) outputs.push_back(frames_output(request.frames));
     if (!request.notes.empty()) outputs.push_back(notes_output(request.notes, midi_tempo(request.bpm)));
+    if (!request.melody.empty()) outputs.push_back(melody_output(request.melody, midi_tempo(request.bpm)));
+    if (!request.take.empty()) outputs.push_back(take_output(request.take, midi_tempo(request.bpm).bpm));
     if (!request.chords.empty()) outputs.push_back(chords_output(request.chords));
     if (!request.video.empty()) outputs.push_back(video_output(request.video, setup));
     if (!plot.empty()) {

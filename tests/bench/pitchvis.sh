@@ -27,6 +27,7 @@ report "notes of a file: cc-pitchvis" "$seconds / $ours" "x real time"
 report "notes of a file: speed against aubionotes" "$peer / $ours" x
 report "  on AVX2" "$peer / $avx2" x
 report "the same with --frames" "$seconds / $(cpu_seconds "cc-pitchvis --threads 1 music.wav --frames -")" "x real time"
+report "the lead line, with --melody" "$seconds / $(cpu_seconds "cc-pitchvis --threads 1 music.wav --melody -")" "x real time"
 report "video at 1280x720, 60 frames a second" \
     "4 / $(cpu_seconds "cc-pitchvis --threads 1 music.wav --duration 4 --video -")" "x real time"
 report "a file of 0.1 s, start to end" "1000 * $(cpu_seconds "cc-pitchvis music.wav --duration 0.1")" ms

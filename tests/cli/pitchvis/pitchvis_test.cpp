@@ -26,7 +26,7 @@ TEST_CASE_METHOD(WithChord, "the summary is one line of JSON, and a good run is 
             ".frames, .note_count]'");
     CHECK(outcome.out ==
           R"([["file","sample_rate","channels","frames","duration","tuning_cents","key","tonic_hz","chroma",)"
-          R"("calmness","note_count","key_confidence","second_key"],"A major",220,12,96000,3])"
+          R"("calmness","note_count","key_confidence","second_key","keys"],"A major",220,12,96000,3])"
           "\n");
     CHECK(outcome.err.empty());
 }

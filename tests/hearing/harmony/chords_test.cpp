@@ -7,14 +7,15 @@ using namespace conchordal::test;
 
 namespace {
 
-struct Chords final : ChordObserver {
+struct Chords final : HarmonyObserver {
     explicit Chords(Samples signal, std::optional<Cents> tuning = std::nullopt)
         : analyser(kMusicRate, tuning) {
         analyser.push(signal, *this);
         analyser.finish(to_seconds(std::ssize(signal), kMusicRate), *this);
     }
 
-    void hear(const ChordSpan& step) override {
+    void hear_harmony(const HarmonyStep& heard) override {
+        const ChordSpan& step = heard.span;
         joined = joined && step.start == (spans.empty() ? Seconds{0} : spans.back().end);
         if (spans.empty() || spans.back().chord != step.chord) spans.push_back(step);
         spans.back().end = step.end;
@@ -46,7 +47,6 @@ TEST_CASE("every quality of chord is told from the others") {
         {"D:7", {38, 57, 60, 62, 66}},  {"D:maj7", {38, 57, 61, 62, 66}}, {"D:min7", {38, 57, 60, 62, 65}},
         {"D:maj", {42, 57, 62, 66, 69}}};
     for (const auto& [label, keys] : cases) CHECK(Chords(played({keys}, {.seconds = 2})).labels() == label);
-    CHECK(chord_of(6, ChordQuality::minor).symbol() == "F#m");
 }
 
 TEST_CASE("a melody's passing notes and a vibrato do not change the chord") {

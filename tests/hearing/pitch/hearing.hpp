@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <string>
 #include <vector>
 
 #include "core/notes.hpp"
@@ -17,15 +18,21 @@ inline constexpr Hz kPitchRate{16000};
 /// All that the analyser makes of a signal.
 struct Hearing final : PitchObserver {
     explicit Hearing(Samples signal, const PitchSettings& settings = {}, std::size_t block = 4096)
-        : analyser(settings), joiner(settings.notes, analyser.hop()), tonality(settings.notes.tuning) {
+        : analyser(settings), joiner(settings.notes, analyser.hop()), tonality(analyser.hop()) {
         const Seconds duration = to_seconds(static_cast<FrameCount>(signal.size()), kPitchRate);
         for (std::size_t done = 0; done < signal.size(); done += block) {
             analyser.push(signal.subspan(done, std::min(block, signal.size() - done)), *this);
         }
         analyser.finish(duration, *this);
         for (const NoteEvent& note : joiner.finish(duration)) notes.push_back(note);
+        tonality.set_tuning(analyser.harmony().tracker().overall_tuning());
     }
 
+    void hear_harmony(const HarmonyStep& step) override {
+        tonality.hear(step);
+        const std::string label = chord_label(step.span.chord);
+        if (chords.empty() || chords.back() != label) chords.push_back(label);
+    }
     void hear(const PitchFrame& frame) override {
         frames.push_back(frame);
         tonality.hear(frame);
@@ -48,6 +55,7 @@ struct Hearing final : PitchObserver {
     Tonality tonality;
     std::vector<PitchFrame> frames;
     std::vector<NoteEvent> notes;
+    std::vector<std::string> chords;
 };
 
 /// A tone with these amplitudes of its harmonics, silence before it, and 5 ms ramps.

@@ -1,5 +1,6 @@
 #include "core/random.hpp"
 #include "hearing/pitch/hearing.hpp"
+#include "music/spelling.hpp"
 #include "support/allocations.hpp"
 #include "support/catch.hpp"
 #include "support/simd_targets.hpp"
@@ -81,7 +82,7 @@ TEST_CASE("rumble, noise and silence have no notes") {
         const Hearing hearing(signal);
         CHECK(frames_with_bass(hearing, 0) == hearing.frames.size());
         CHECK(hearing.notes.empty());
-        CHECK_FALSE(hearing.tonality.key());
+        CHECK_FALSE(hearing.tonality.keys());
     }
 }
 
@@ -148,8 +149,9 @@ TEST_CASE("a detuned cadence gives its tuning, its notes and its key") {
         for (std::size_t i = 0; i < cadence.size(); ++i)
             CHECK(hearing.keys_at(0.8 * static_cast<double>(i) + 0.4) == cadence[i]);
         CHECK(hearing.tonality.tuning().value_or(Cents{99}).value == Approx(cents).margin(2));
-        CHECK(hearing.tonality.key().value_or(MusicalKey{}).name() == "A minor");
-        CHECK(interval(Hz{220}, hearing.tonality.tonic().value_or(Hz{1})).value == Approx(cents).margin(2));
+        const Key key = hearing.tonality.keys().value_or(KeyFindings{}).key;
+        CHECK(key_name(key) == "A minor");
+        CHECK(interval(Hz{220}, hearing.tonality.tonic_of(key)).value == Approx(cents).margin(2));
     }
 }
 
@@ -160,16 +162,42 @@ TEST_CASE("chroma is the power of each pitch class") {
         CHECK(chroma[i] == Approx(i == 0 ? 1 : i == 6 ? 0.25 : 0).margin(0.02));
 }
 
-TEST_CASE("a scale that dwells on its triad gives its key, in all 24") {
-    constexpr Chroma kMajor{4, 0, 1, 0, 2, 1, 0, 3, 0, 1, 0, 1};
-    constexpr Chroma kMinor{4, 0, 1, 2, 0, 1, 0, 3, 1, 0, 0, 1};
-    for (int tonic = 0; tonic < 12; ++tonic) {
-        for (const bool minor : {false, true}) {
-            Chroma durations = minor ? kMinor : kMajor;
-            std::rotate(durations.begin(), durations.end() - tonic, durations.end());
-            CHECK(find_key(durations).value_or(MusicalKey{}).name() == MusicalKey{tonic, minor}.name());
-        }
+TEST_CASE("a chord with no third is a power chord, and one whose third comes late is not") {
+    const auto chords = [](const Signal& signal) { return Hearing(signal).chords; };
+    for (const int root : {40, 45, 50}) {
+        const std::string name(pitch_class_name(root));
+        const Signal bare = chord({root, root + 7, root + 12}, kRich, 2.5);
+        CHECK(chords(bare) == std::vector{name + ":5"});
+        CHECK(chords(mix({bare, tone(root + 15, kRich, 2.5)})) == std::vector{name + ":min"});
+        CHECK(chords(mix({bare, tone(root + 16, kRich, 1.7, 0.8)})) == std::vector{name + ":maj"});
     }
+}
+
+TEST_CASE("near a quarter tone the notes, the chords and the key are named from the same side") {
+    const std::vector<std::vector<int>> cadence{{48, 64, 67}, {53, 60, 69}, {55, 62, 71}, {48, 64, 67}};
+    for (const double cents : {-52.0, -49.0, 47.0, 50.0, 53.0}) {
+        CAPTURE(cents);
+        std::vector<Signal> chords;
+        chords.reserve(cadence.size());
+        for (const std::vector<int>& keys : cadence)
+            chords.push_back(chord(keys, kRich, 1.5, 1.5 * static_cast<double>(chords.size()), cents / 100));
+        const Hearing hearing(mix(chords));
+        const Key key = hearing.tonality.keys().value_or(KeyFindings{}).key;
+        CHECK(hearing.chords.back() == chord_label(chord_of(pitch_class(key.home), ChordQuality::major)));
+        CHECK(hearing.bass_at(5.2) ==
+              nearest_key(key.home - kOctave) - (cents < 0 && key.home > kMiddleC ? 12 : 0));
+        CHECK(std::remainder(interval(from_midi(48), hearing.tonality.tonic_of(key)).value, 1200) ==
+              Approx(cents).margin(3));
+    }
+}
+
+TEST_CASE("what is left ringing far under the music is no note, but soft music is") {
+    const auto count = [](double first_gain) {
+        return Hearing(mix({scaled(tone(59, kRich, 0.5), first_gain), scaled(tone(59, kRich, 1, 3), 0.001)}))
+            .notes.size();
+    };
+    CHECK(count(1) == 1);
+    CHECK(count(0.01) == 2);
 }
 
 TEST_CASE("the frames depend on neither the block size nor the instruction set") {

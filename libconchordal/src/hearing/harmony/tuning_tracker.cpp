@@ -13,6 +13,9 @@ constexpr Seconds kTuningSettles{4};
 constexpr Hz kLowestPartial{80};
 constexpr Hz kHighestPartial{2800};
 constexpr float kQuietestPartial = 1e-10F;  // in power
+/// A440 is assumed with the weight of so many steady partials, or a singer's first note would set the tuning.
+constexpr double kConcertPitchWeight = 1.5;
+constexpr Seconds kConcertPitchMemory{7};
 constexpr double kNoEvidence = 1e-9;
 
 /// The angle of `sum` in cents, on the turn of the circle that is nearest to `near`.
@@ -26,7 +29,8 @@ TuningTracker::TuningTracker(std::size_t size, Hz spacing, Seconds window, Secon
     : spacing_(spacing),
       window_(window),
       frames_in_block_(static_cast<int>(std::lround(kTuningBlock / hop))),
-      power_(size) {}
+      power_(size),
+      concert_pitch_(kConcertPitchWeight) {}
 
 std::size_t TuningTracker::steps(Hz width) const noexcept {
     return static_cast<std::size_t>(std::lround(width / spacing_));
@@ -83,20 +87,27 @@ void TuningTracker::measure() noexcept {
     const float strongest = *std::max_element(power_.begin(), power_.end());
     if (strongest < kQuietestPartial) return;
     std::complex<double> sum;
-    for (std::size_t i = steps(kLowestPartial), end = steps(kHighestPartial); i < end; ++i) {
-        if (power_[i] > 1e-4F * strongest && power_[i] > power_[i - 1] && power_[i] >= power_[i + 1])
-            sum += partial_at(i);
-    }
+    const auto add_partials = [&](std::size_t first, std::size_t end) {
+        for (std::size_t i = first; i < end; ++i) {
+            if (power_[i] > 1e-4F * strongest && power_[i] > power_[i - 1] && power_[i] >= power_[i + 1])
+                sum += partial_at(i);
+        }
+    };
+    add_partials(steps(kLowestPartial), steps(kHighestPartial));
+    // Lower ones are less exact, but a deep pure tone has no other.
+    if (sum == 0.0) add_partials(1, steps(kLowestPartial));
     // Music that is far from the present tuning may not seem tonal yet, so every block counts a little.
     const double share = 0.03 + tonality_;
     sum *= share / std::sqrt(std::sqrt(strongest));
     overall_sum_ += sum;
     recent_sum_ = recent_sum_ * retention(share * kTuningBlock, kTuningMemory) + sum;
     music_heard_ += tonality_ * kTuningBlock;
-    if (std::abs(recent_sum_) < kNoEvidence) return;
-    recent_ = unwrapped(recent_sum_, recent_);
-    const double farthest = music_heard_ < kTuningSettles ? 50 : 70;
-    if (std::abs(recent_.value) > farthest) recent_ = unwrapped(recent_sum_, Cents{0});
+    concert_pitch_ *= retention(kTuningBlock, kConcertPitchMemory);
+    const std::complex<double> recent = recent_sum_ + concert_pitch_;
+    if (std::abs(recent) < kNoEvidence) return;
+    recent_ = unwrapped(recent, recent_);
+    const double farthest = music_heard_ < kTuningSettles ? 55 : 70;
+    if (std::abs(recent_.value) > farthest) recent_ = unwrapped(recent, Cents{0});
 }
 
 std::optional<Cents> TuningTracker::overall() const noexcept {

@@ -20,7 +20,7 @@ public:
     /// `tonality`, from 0 to 1, is how much the frame counts.
     void hear(std::span<const float> power, float tonality) noexcept;
 
-    /// Of the last half minute of music. It starts within 50 cents, and then goes on to 70 before it
+    /// Of the last half minute of music. It starts within 55 cents, and then goes on to 70 before it
     /// jumps to the other side, which renames every note.
     [[nodiscard]] Cents recent() const noexcept { return recent_; }
     /// Of all the music, within 50 cents of `recent`. Nothing until a partial has been heard.
@@ -40,6 +40,7 @@ private:
     double tonality_ = 0;       // the mean of the block
     std::vector<float> power_;  // the sum of the block
     Seconds music_heard_;
+    double concert_pitch_;  // what is left of its weight
     std::complex<double> recent_sum_;
     std::complex<double> overall_sum_;
     Cents recent_;

@@ -17,6 +17,18 @@ constexpr Seconds kMoment{0.1};
 /// A sample beyond this is damage, and its square would overflow.
 constexpr float kLargestSample = 1e10F;
 
+/// Leads the harmony through the test for power chords.
+class ThroughPowerChords final : public HarmonyObserver {
+public:
+    ThroughPowerChords(PowerChords& chords, HarmonyObserver& next) : chords_(chords), next_(next) {}
+
+    void hear_harmony(const HarmonyStep& step) override { chords_.hear(step, next_); }
+
+private:
+    PowerChords& chords_;
+    HarmonyObserver& next_;
+};
+
 }  // namespace
 
 PitchAnalyser::PitchAnalyser(const PitchSettings& settings)
@@ -33,12 +45,13 @@ PitchAnalyser::PitchAnalyser(const PitchSettings& settings)
       calmness_(settings.calmness, settings.peaks, space(), hop()),
       smoothing_(settings.smoothing, space().size(), hop()),
       bass_(settings.bass, space()),
+      harmony_(rate_, settings.notes.tuning),
       keys_(settings.notes, rate_, half_frame() + kMoment + 2 * hop()),
-      meter_(settings.notes, hop()),
+      meter_(hop()),
       note_lag_(
           std::max<std::int64_t>(moment_, std::llround(std::ceil((keys_.delay() - half_frame()) / hop())))),
       frames_(static_cast<std::size_t>(delay() + moment_ + 2)) {
-    keys_.set_tuning(meter_.tuning());
+    keys_.set_tuning(harmony_.tracker().tuning());
     const std::size_t padded = round_up_to_lanes(space().size());
     for (PitchFrame& frame : frames_) {
         frame.raw_db.assign(padded, kSilentDb);
@@ -67,24 +80,33 @@ std::size_t PitchAnalyser::samples_wanted() const noexcept {
 
 void PitchAnalyser::push(std::span<const float> samples, PitchObserver& observer) {
     std::array<float, 512> sound;
+    ThroughPowerChords chords(power_chords_, observer);
     while (!samples.empty()) {
         const std::size_t count = std::min({samples.size(), samples_wanted(), sound.size()});
         for (std::size_t i = 0; i < count; ++i)
             sound[i] = std::abs(samples[i]) < kLargestSample ? samples[i] : 0;
-        samples_.push({sound.data(), count});
-        keys_.push({sound.data(), count});
+        harmony_.push({sound.data(), count}, chords);
+        advance({sound.data(), count}, observer);
         samples = samples.subspan(count);
-        position_ += static_cast<FrameCount>(count);
-        if (samples_wanted() == 0) step(observer);
     }
+}
+
+void PitchAnalyser::advance(std::span<const float> samples, PitchObserver& observer) {
+    samples_.push(samples);
+    keys_.push(samples);
+    position_ += static_cast<FrameCount>(samples.size());
+    if (samples_wanted() == 0) step(observer);
 }
 
 void PitchAnalyser::finish(Seconds duration, PitchObserver& observer) {
     static constexpr std::array<float, 256> kSilence{};
     const auto frames = static_cast<std::int64_t>(std::ceil(duration.value * frame_rate_ - 1e-7));
     while (next_ - delay() < frames) {
-        push(std::span(kSilence).first(std::min(kSilence.size(), samples_wanted())), observer);
+        advance(std::span(kSilence).first(std::min(kSilence.size(), samples_wanted())), observer);
     }
+    ThroughPowerChords chords(power_chords_, observer);
+    harmony_.finish(duration, chords);
+    power_chords_.release(observer);
 }
 
 void PitchAnalyser::step(PitchObserver& observer) {
@@ -129,16 +151,18 @@ void PitchAnalyser::hear_spectrum(PitchFrame& frame) noexcept {
     float strongest = kSilentDb;
     for (const SpectralPeak& peak : frame.peaks) strongest = std::max(strongest, peak.db);
     frame.coming_db = frames_[slot(frame.index - moment_)].coming_db = strongest;
-    frame.tuning = meter_.tuning();
+    frame.tuning = harmony_.tracker().tuning();
     frame.notes.clear();
     frame.bass.reset();
 }
 
 void PitchAnalyser::find_notes(std::int64_t index) noexcept {
     PitchFrame& frame = frames_[slot(index)];
+    meter_.set_tuning(harmony_.tracker().tuning());
     meter_.measure(keys_.keys_at(frame.time), frames_[slot(index - reach_)], frame,
                    frames_[slot(index + reach_)]);
-    keys_.set_tuning(meter_.tuning());
+    keys_.set_tuning(harmony_.tracker().tuning());
+    power_chords_.hear(frame);
     frame.bass = bass_.choose(frame.raw_db.data(), frame.notes);
     bridge_bass_gap(index);
 }

@@ -5,27 +5,28 @@
 
 #include "dsp/constant_q.hpp"
 #include "dsp/sliding_frame.hpp"
+#include "hearing/harmony/harmony_analyser.hpp"
 #include "hearing/pitch/bass.hpp"
 #include "hearing/pitch/calmness.hpp"
-#include "hearing/pitch/key_listener.hpp"
+#include "hearing/pitch/note_detector.hpp"
 #include "hearing/pitch/note_meter.hpp"
 #include "hearing/pitch/peak_finder.hpp"
+#include "hearing/pitch/power_chords.hpp"
 #include "hearing/pitch/smoothing.hpp"
 
 namespace conchordal {
 
 /// Receives the analysis as it becomes final.
-class PitchObserver {
+class PitchObserver : public HarmonyObserver {
 public:
-    virtual ~PitchObserver() = default;
-
     /// Every frame, in order. There are `PitchAnalyser::oversampling()` for each frame of `fps`.
     virtual void hear(const PitchFrame& frame) = 0;
+    void hear_harmony(const HarmonyStep& /*step*/) override {}
 };
 
-/// From mono samples to frames of peaks, calmness, notes and bass. Frame n is centred n hops into
-/// the audio. The frames do not depend on how the samples are cut, and nothing is allocated after
-/// construction.
+/// From mono samples to frames of peaks, calmness, notes and bass, and to the harmony. Notes and chords
+/// are named by one tuning. Frame n is centred n hops into the audio. Nothing depends on how the samples
+/// are cut, and nothing is allocated after construction.
 class PitchAnalyser {
 public:
     explicit PitchAnalyser(const PitchSettings& settings);
@@ -43,12 +44,15 @@ public:
 
     /// The latest frame, whose notes and bass are not decided yet, for a display that cannot wait.
     [[nodiscard]] const PitchFrame& newest() const noexcept { return frames_[slot(next_ - 1)]; }
+    [[nodiscard]] const HarmonyAnalyser& harmony() const noexcept { return harmony_; }
 
 private:
     [[nodiscard]] std::size_t slot(std::int64_t index) const noexcept;
     [[nodiscard]] Seconds half_frame() const noexcept;
     [[nodiscard]] std::int64_t delay() const noexcept { return note_lag_ + longest_gap_; }
     [[nodiscard]] std::size_t samples_wanted() const noexcept;
+    /// Takes at most `samples_wanted()`.
+    void advance(std::span<const float> samples, PitchObserver& observer);
     void step(PitchObserver& observer);
     void bridge_bass_gap(std::int64_t index) noexcept;
     void hear_spectrum(PitchFrame& frame) noexcept;
@@ -67,7 +71,9 @@ private:
     Calmness calmness_;
     AdaptiveSmoothing smoothing_;
     BassRules bass_;
-    KeyListener keys_;
+    HarmonyAnalyser harmony_;
+    PowerChords power_chords_;
+    NoteDetector keys_;
     NoteMeter meter_;
     std::int64_t note_lag_;           // frames between the newest and the last whose notes are known
     std::vector<PitchFrame> frames_;  // a ring, from the oldest still needed to the newest

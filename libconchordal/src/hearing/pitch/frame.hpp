@@ -53,12 +53,14 @@ struct PitchFrame {
     std::optional<SoundingNote> bass;
 };
 
-/// A note from start to end.
+/// A note as it was heard, from start to end. Unlike a written `Note`, it knows of no beats or bars.
 struct NoteEvent {
     Seconds onset;
     Seconds offset;
     int midi = 0;
     int velocity = 0;
+    bool is_sustained =
+        false;  ///< It keeps its level, as a blown or bowed note does and a struck one cannot.
 };
 
 }  // namespace conchordal

@@ -10,6 +10,7 @@
 namespace conchordal {
 
 /// Joins the notes of successive frames into events. A strike of a sounding key may start a new one.
+/// What is left ringing of earlier notes is no note, though the network may lose it and find it again.
 class NoteJoiner {
 public:
     NoteJoiner(const NoteSettings& settings, Seconds hop);
@@ -25,7 +26,11 @@ private:
     struct Held {
         bool sounding = false;
         Seconds onset;
-        float peak_db = 0;
+        float peak_db = kSilentDb;
+        float later_db = kSilentDb;  // the highest after its attack
+        float last_db = kSilentDb;
+        Seconds last_heard{};
+        bool is_remnant = false;
     };
 
     [[nodiscard]] bool is_restruck(const SoundingNote& note) const noexcept;
@@ -35,6 +40,7 @@ private:
     NoteSettings settings_;
     Seconds hop_;
     Seconds now_;
+    float loudest_db_ = kSilentDb;  // of the notes of late
     std::array<Held, kMidiKeys> keys_{};
     std::vector<NoteEvent> ended_;
 };

@@ -8,12 +8,6 @@ namespace conchordal {
 namespace {
 
 constexpr Seconds kPitchMemory{0.35};
-/// The keys follow a tuning that drifts, or the next piece.
-constexpr Seconds kTuningMemory{20};
-/// A note tells the tuning in full once its mean has spanned a scoop or a slow vibrato.
-constexpr Seconds kSettling{0.4};
-/// A440 is assumed with the weight of a note this long.
-constexpr Seconds kConcertPitchWeight{0.04};
 
 // In semitones.
 constexpr std::array kHarmonicSteps{0.0F, 12.0F, 19.0196F, 24.0F, 27.8631F, 31.0196F, 33.6883F, 36.0F};
@@ -38,14 +32,8 @@ float amplitude_of(float db) noexcept {
 
 }  // namespace
 
-NoteMeter::NoteMeter(const NoteSettings& settings, Seconds hop)
-    : hop_(hop),
-      pitch_retention_(static_cast<float>(retention(hop, kPitchMemory))),
-      tuning_retention_(retention(hop, kTuningMemory)),
-      tuning_is_fixed_(settings.tuning.has_value()),
-      tuning_(settings.tuning.value_or(Cents{0})) {
-    tuning_meter_.hear(0, kConcertPitchWeight / hop);
-}
+NoteMeter::NoteMeter(Seconds hop)
+    : hop_(hop), pitch_retention_(static_cast<float>(retention(hop, kPitchMemory))) {}
 
 NoteMeter::Series NoteMeter::gather(int midi, const PitchFrame& frame) const noexcept {
     Series series{};
@@ -147,18 +135,8 @@ void NoteMeter::measure(const KeyStates& keys, const PitchFrame& earlier, PitchF
         held.note.hz = from_midi(std::clamp<double>(held.pitch, centre - kInTune, centre + kInTune));
         frame.notes.push_back(held.note);
     }
-    follow_tuning(frame);
-}
-
-void NoteMeter::follow_tuning(const PitchFrame& frame) noexcept {
-    tuning_meter_.fade(tuning_retention_);
-    for (const SoundingNote& note : frame.notes) {
-        Held& held = held_[static_cast<std::size_t>(note.midi - kLowestPianoKey)];
-        held.age += hop_;
-        const double settled = std::min(held.age / kSettling, 1.0);
-        tuning_meter_.hear(held.pitch, settled * settled);
-    }
-    if (!tuning_is_fixed_) tuning_ = tuning_meter_.offset(tuning_);
+    for (const SoundingNote& note : frame.notes)
+        held_[static_cast<std::size_t>(note.midi - kLowestPianoKey)].age += hop_;
 }
 
 }  // namespace conchordal

@@ -5,24 +5,25 @@
 
 #include "hearing/pitch/frame.hpp"
 #include "hearing/pitch/note_tracker.hpp"
-#include "hearing/pitch/tuning.hpp"
 
 namespace conchordal {
 
-/// Measures the pitch and level of the keys that sound, from the peaks at their first harmonics, and
-/// from those pitches the tuning. A pitch is a mean over the last part of the note, so it is the
+/// Measures the pitch and level of the keys that sound, from the peaks at their first harmonics.
+/// A pitch is a mean over the last part of the note, so it is the
 /// centre of a vibrato. A key with no peak at any harmonic is not a note.
 class NoteMeter {
 public:
     /// How far `earlier` and `later` lie from the frame: there the windows are mostly clear of an attack.
     static constexpr Seconds kReach{0.05};
 
-    NoteMeter(const NoteSettings& settings, Seconds hop);
+    explicit NoteMeter(Seconds hop);
+
+    /// At which the keys lie.
+    void set_tuning(Cents tuning) noexcept { tuning_ = tuning; }
 
     /// Replaces the notes of `frame`.
     void measure(const KeyStates& keys, const PitchFrame& earlier, PitchFrame& frame,
                  const PitchFrame& later) noexcept;
-    [[nodiscard]] Cents tuning() const noexcept { return tuning_; }
 
 private:
     static constexpr std::size_t kHarmonics = 6;
@@ -44,14 +45,10 @@ private:
     [[nodiscard]] Series gather(int midi, const PitchFrame& frame) const noexcept;
     void follow_pitch(Held& held, const Series& series) const noexcept;
     [[nodiscard]] bool is_double(std::size_t key) const noexcept;
-    void follow_tuning(const PitchFrame& frame) noexcept;
 
     Seconds hop_;
     float pitch_retention_;
-    double tuning_retention_;
-    bool tuning_is_fixed_;
     Cents tuning_;
-    TuningMeter tuning_meter_;
     std::array<Held, kPianoKeys> held_{};
     std::array<std::uint8_t, kMidiKeys + 32> claims_{};  // the notes that have a harmonic at each key
 };

@@ -11,14 +11,6 @@
 namespace conchordal {
 namespace {
 
-/// In lower case. Pipes and devices have none.
-std::string extension_of(const std::string& path) {
-    std::string extension = std::filesystem::path(path).extension();
-    for (char& letter : extension)
-        letter = static_cast<char>(std::tolower(static_cast<unsigned char>(letter)));
-    return extension;
-}
-
 void append_frame_json(std::string& line, const PitchFrame& frame) {
     JsonWriter json(line);
     json.begin_object().key("t").fixed(frame.time.value, 4).key("calmness").fixed(frame.calmness, 3);
@@ -99,6 +91,22 @@ private:
     OutputFile file_;
 };
 
+class MelodyTable final : public PitchOutput {
+public:
+    explicit MelodyTable(const std::string& path) : file_(path) { file_.write("time,hz\n"); }
+
+    [[nodiscard]] bool wants_lead() const noexcept override { return true; }
+    void lead(const LeadFrame& frame) override {
+        file_.write(fmt::format("{:.3f},{}\n", frame.time.value,
+                                frame.pitch ? fmt::format("{:.2f}", frequency_of(*frame.pitch).value) : "0"));
+    }
+    void keep_up(const PitchFrame&, const Tonality&) override { file_.flush(); }
+    void finish(Seconds, const Tonality&) override { file_.commit(); }
+
+private:
+    OutputFile file_;
+};
+
 /// As CSV, or as a .lab file, which has tabs and no heading.
 class ChordsTable final : public PitchOutput {
 public:
@@ -106,7 +114,7 @@ public:
         if (!as_lab) file_.write("start,end,label\n");
     }
 
-    void chord(const ChordSpan& step) override {
+    void chord(const ChordSpan& step, const Tonality&) override {
         if (held_ && held_->chord != step.chord) write_held();
         if (!held_) held_ = step;
         held_->end = step.end;
@@ -132,6 +140,17 @@ private:
 
 }  // namespace
 
+std::string extension_of(const std::string& path) {
+    std::string extension = std::filesystem::path(path).extension();
+    for (char& letter : extension)
+        letter = static_cast<char>(std::tolower(static_cast<unsigned char>(letter)));
+    return extension;
+}
+
+bool is_midi_name(const std::string& path) {
+    return extension_of(path) == ".mid" || extension_of(path) == ".midi";
+}
+
 std::unique_ptr<PitchOutput> frames_output(const std::string& path) {
     const std::string extension = extension_of(path);
     if (extension == ".csv") return std::make_unique<FramesFile>(path, kCsv);
@@ -143,11 +162,16 @@ std::unique_ptr<PitchOutput> frames_output(const std::string& path) {
 
 std::unique_ptr<PitchOutput> notes_output(const std::string& path, MidiTempo tempo) {
     const std::string extension = extension_of(path);
-    if (extension == ".mid" || extension == ".midi") return std::make_unique<NotesMidi>(path, tempo);
-    if (tempo.bpm || tempo.follows_beats)
-        fail("--notes {}: expected a name that ends in .mid, since --bpm is given", path);
+    if (is_midi_name(path)) return std::make_unique<NotesMidi>(path, tempo, NotesMidi::Voices::all);
     if (extension == ".csv" || extension.empty()) return std::make_unique<NotesTable>(path);
     fail("--notes {}: expected a name that ends in .csv or .mid", path);
+}
+
+std::unique_ptr<PitchOutput> melody_output(const std::string& path, MidiTempo tempo) {
+    const std::string extension = extension_of(path);
+    if (is_midi_name(path)) return std::make_unique<NotesMidi>(path, tempo, NotesMidi::Voices::lead);
+    if (extension == ".csv" || extension.empty()) return std::make_unique<MelodyTable>(path);
+    fail("--melody {}: expected a name that ends in .csv or .mid", path);
 }
 
 std::unique_ptr<PitchOutput> chords_output(const std::string& path) {

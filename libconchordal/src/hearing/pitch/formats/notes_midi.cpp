@@ -1,40 +1,31 @@
 #include "hearing/pitch/formats/notes_midi.hpp"
 
 #include <algorithm>
+#include <cmath>
 
+#include "hearing/pitch/bar_grid.hpp"
+#include "hearing/pitch/lead/lead_notes.hpp"
 #include "midi/midi_file.hpp"
 #include "midi/tempo_map.hpp"
+#include "music/spelling.hpp"
 #include "system/log.hpp"
 
 namespace conchordal {
+namespace {
 
-void steady_beats(std::vector<Beat>& beats) {
-    constexpr Seconds kScatter{0.045};
-    constexpr std::size_t kUnsure = 2;  // beats at either end, which may lie in the silence around the music
-    if (beats.size() < 2 * kUnsure + 4) return;
-    const std::size_t end = beats.size() - kUnsure;
-    // A line by least squares, through the times over the beats' counts from the middle.
-    const auto size = static_cast<double>(end - kUnsure);
-    const double centre = static_cast<double>(beats.size() - 1) / 2;
-    const auto count = [centre](std::size_t i) { return static_cast<double>(i) - centre; };
-    Seconds middle;
-    Seconds period;
-    for (std::size_t i = kUnsure; i < end; ++i) {
-        middle += beats[i].time / size;
-        period += beats[i].time * (12 * count(i) / (size * (size * size - 1)));
-    }
-    for (std::size_t i = kUnsure; i < end; ++i) {
-        if (std::abs((middle + count(i) * period - beats[i].time).value) > kScatter.value) return;
-    }
-    for (std::size_t i = 0; i < beats.size(); ++i) {
-        beats[i].time = middle + count(i) * period;
-        beats[i].period = period;
-    }
-    std::erase_if(beats, [earliest = -kScatter](const Beat& beat) { return beat.time < earliest; });
-    beats.front().time = std::max(beats.front().time, Seconds{0});
+/// The downbeat within half a bar of `time`, or else that time.
+Seconds bar_line_near(Seconds time, const std::vector<Beat>& beats) {
+    const auto found = std::ranges::find_if(beats, [time](const Beat& beat) {
+        return beat.number == 1 && std::abs((beat.time - time) / beat.period) <= beat.meter / 2.0;
+    });
+    return found == beats.end() ? time : found->time;
 }
 
-void NotesMidi::finish(Seconds duration, const Tonality&) {
+}  // namespace
+
+void NotesMidi::finish(Seconds duration, const Tonality& tonality) {
+    const std::vector<KeySpan> keys = tonality.keys().value_or(KeyFindings{}).spans;
+    if (wants_lead()) notes_ = lead_notes(line_, tonality.tuning().value_or(Cents{0}), keys, notes_);
     if (tempo_.bpm) beats_ = {{.time = Seconds{0}, .period = Seconds{60 / *tempo_.bpm}}};
     if (tempo_.follows_beats && beats_.empty())
         log_warning("--bpm auto: no beat was found, so the MIDI file is at 120");
@@ -50,6 +41,10 @@ void NotesMidi::finish(Seconds duration, const Tonality&) {
     const auto tick = [&map](Seconds time) -> MidiTick {
         return map ? map->tick_of(time) : std::llround(1000 * time.value);
     };
+    for (const KeySpan& span : keys) {
+        const MidiTick start = &span == keys.data() ? 0 : tick(bar_line_near(span.start, beats_));
+        track.key_signature(start, key_signature(span.key), is_minor(span.key.mode));
+    }
     for (const NoteEvent& note : notes_) {
         track.note_on(tick(note.onset), 0, note.midi, note.velocity);
         track.note_off(tick(note.offset), 0, note.midi);

@@ -18,7 +18,8 @@ public:
     void keep_up(const PitchFrame& newest, const Tonality& so_far) override {
         state_.scene.take_spectrum(newest);
         if (!shown_.wanted()) return;
-        state_.key = so_far.key();
+        state_.key = so_far.key_estimator().recent();
+        state_.scene.take_key(state_.key.value_or(Key{}));
         state_.tuning = so_far.tuning();
         shown_.draft() = state_;
         shown_.publish();

@@ -1,18 +1,20 @@
 #pragma once
 
 #include <array>
+#include <span>
 #include <string_view>
 #include <vector>
 
 #include "graphics/plot/axes.hpp"
 #include "hearing/pitch/frame.hpp"
+#include "hearing/pitch/lead/lead_frame.hpp"
 #include "hearing/pitch/tonality.hpp"
 #include "hearing/pitch/views/roll_guides.hpp"
 
 namespace conchordal {
 
-/// Notes over the spectrogram, with bars, chords, the bass line and the calmness. Its memory does not
-/// grow: what the picture could not tell apart is merged.
+/// Notes over the spectrogram, with bars, chords, the bass line, the lead line if it is given, and the
+/// calmness. Its memory does not grow: what the picture could not tell apart is merged.
 class PianoRoll {
 public:
     PianoRoll(const Log2Space& space, Seconds hop);
@@ -28,13 +30,18 @@ public:
         guides_.add(beat);
     }
 
+    void add(const LeadFrame& frame) {
+        lead_.add(static_cast<float>(frame.pitch.value_or(Pitch{}) / kSemitone));
+    }
+
     /// From the first frame to `end`.
     void draw(Canvas& canvas, std::string_view title, Seconds end, const Tonality& tonality) const;
 
 private:
     void merge_close_notes();
     [[nodiscard]] Axis pitch_axis() const;
-    void draw_notes(Canvas& canvas, const Panel& panel, double tuning) const;
+    void draw_notes(Canvas& canvas, const Panel& panel, double tuning, std::span<const KeySpan> keys) const;
+    void draw_lead(Canvas& canvas, const Panel& panel) const;
     void draw_bass(Canvas& canvas, const Panel& panel, double tuning) const;
     void draw_calmness(Canvas& canvas, const Panel& panel) const;
 
@@ -43,6 +50,7 @@ private:
     Seconds origin_;  // the time of the first frame, from which all that is kept here counts
     TimeImage spectrum_;
     TimeImage bass_;  // a key, or 0
+    TimeImage lead_;  // a MIDI number, or 0
     TimeImage calmness_;
     RollGuides guides_;
     std::array<std::vector<NoteEvent>, kMidiKeys> keys_;

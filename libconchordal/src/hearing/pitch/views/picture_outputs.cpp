@@ -21,9 +21,10 @@ public:
 
     void frame(const PitchFrame& frame) override { roll_.add(frame); }
     void note(const NoteEvent& note) override { roll_.add(note); }
-    void chord(const ChordSpan& step) override { roll_.add(step); }
+    void chord(const ChordSpan& step, const Tonality&) override { roll_.add(step); }
     [[nodiscard]] bool wants_beats() const noexcept override { return true; }
     void beat(const Beat& beat) override { roll_.add(beat); }
+    void lead(const LeadFrame& frame) override { roll_.add(frame); }
 
     void finish(Seconds duration, const Tonality& tonality) override {
         Canvas canvas(setup_.width, setup_.height, format_);
@@ -47,13 +48,15 @@ public:
     void frame(const PitchFrame& frame) override {
         if (frame.index == 0 || frame.time.value <= at_.value + 0.5 / setup_.fps) scene_.advance(frame);
     }
-    void chord(const ChordSpan& step) override {
+    void chord(const ChordSpan& step, const Tonality&) override {
         if (step.start <= at_) scene_.take_chord(step.chord);
     }
 
-    void finish(Seconds duration, const Tonality&) override {
+    void finish(Seconds duration, const Tonality& tonality) override {
         if (at_ > duration)
             fail("--at {}: expected 0 to {:.3f}, the end of the audio", at_.value, duration.value);
+        if (const std::optional<KeyFindings> keys = tonality.keys())
+            scene_.take_key(key_at(keys->spans, at_));
         Canvas canvas(setup_.width, setup_.height, format_);
         SpiralPicture(setup_.space, setup_.width, setup_.height).draw(canvas, scene_, setup_.title);
         file_.write(canvas.encode());
@@ -86,7 +89,8 @@ public:
         frames_.push_back(frame);
         draw_ready();
     }
-    void chord(const ChordSpan& step) override {
+    void chord(const ChordSpan& step, const Tonality& so_far) override {
+        if (const std::optional<Key> key = so_far.key_estimator().recent()) scene_.take_key(*key);
         chords_.push_back(step);
         draw_ready();
     }

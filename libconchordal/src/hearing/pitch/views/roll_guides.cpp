@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "hearing/views/colours.hpp"
+#include "music/chord_names.hpp"
 
 namespace conchordal {
 namespace {
@@ -64,7 +65,8 @@ void RollGuides::draw_bars(Canvas& canvas, const Panel& roll) const {
     }
 }
 
-void RollGuides::draw_chords(Canvas& canvas, const Panel& roll, Rect strip) const {
+void RollGuides::draw_chords(Canvas& canvas, const Panel& roll, Rect strip,
+                             std::span<const KeySpan> keys) const {
     canvas.fill(strip, theme::kPanel);
     canvas.text({strip.x - 8, strip.y + strip.height / 2}, "Chords",
                 {.size = 11, .colour = theme::kMutedText, .align = Align::right});
@@ -75,7 +77,7 @@ void RollGuides::draw_chords(Canvas& canvas, const Panel& roll, Rect strip) cons
         const Rect box{left, strip.y, roll.x(span.end.value) - left, strip.height};
         canvas.fill(box, blend(theme::kPanel, pitch_class_colour(pitch_class(span.chord->root())), 0.4));
         if (box.width > 4) canvas.outline(box, {theme::kBackground});
-        const std::string symbol = span.chord->symbol();
+        const std::string symbol = chord_symbol(*span.chord, key_at(keys, (span.start + span.end) / 2));
         for (const double size : {13.0, 10.0, 8.0}) {
             const TextStyle style{.size = size, .align = Align::centre, .bold = size > 8};
             if (canvas.text_width(symbol, style) + 2 > box.width) continue;

@@ -1,9 +1,11 @@
 #pragma once
 
+#include <span>
 #include <vector>
 
 #include "graphics/plot/axes.hpp"
 #include "hearing/beats/beat.hpp"
+#include "hearing/harmony/key_estimator.hpp"
 #include "music/chord.hpp"
 
 namespace conchordal {
@@ -19,8 +21,8 @@ public:
     [[nodiscard]] std::string describe_beat() const;
     /// Lines across the roll, with the bars' numbers.
     void draw_bars(Canvas& canvas, const Panel& roll) const;
-    /// In `strip`, which has the left and right edges of the roll.
-    void draw_chords(Canvas& canvas, const Panel& roll, Rect strip) const;
+    /// In `strip`, which has the left and right edges of the roll. They are spelled by their `keys`.
+    void draw_chords(Canvas& canvas, const Panel& roll, Rect strip, std::span<const KeySpan> keys) const;
 
 private:
     std::vector<ChordSpan> chords_;

@@ -6,6 +6,8 @@
 #include <array>
 
 #include "core/notes.hpp"
+#include "music/chord_names.hpp"
+#include "music/spelling.hpp"
 
 namespace conchordal {
 namespace {
@@ -32,8 +34,8 @@ double bell(double distance) {
     return rest * rest * rest;
 }
 
-std::string key_name(int midi) {
-    return note_name(from_midi(midi));
+std::string letter_of(double midi, const SpiralScene& scene) {
+    return spell(kSemitone * midi, scene.key(), scene.chord()).name();
 }
 
 }  // namespace
@@ -146,7 +148,7 @@ void SpiralPicture::draw_balls(Canvas& canvas, const SpiralScene& scene) const {
                     blend(colour, kWhite, 0.15 + 0.25 * ball.presence).faded(0.85 + 0.15 * ball.presence));
         if (ball.presence < 0.05) continue;
         canvas.ring(centre, radius, {blend(colour, kWhite, 0.8).faded(ball.presence), 1.5 * unit_});
-        canvas.text(centre, pitch_class_name(static_cast<int>(std::lround(ball.pitch))),
+        canvas.text(centre, letter_of(ball.pitch, scene),
                     {.size = std::round(0.9 * radius),
                      .colour = theme::kBackground.faded(0.85 * ball.presence),
                      .align = Align::centre,
@@ -162,7 +164,7 @@ void SpiralPicture::draw_names(Canvas& canvas, const SpiralScene& scene) const {
     }
     for (int note = 0; const double share : lit) {
         const Colour colour = pitch_class_colour(note);
-        canvas.text(on_canvas(shape_.toward(note, kNamesRadius * side_)), pitch_class_name(note),
+        canvas.text(on_canvas(shape_.toward(note, kNamesRadius * side_)), letter_of(note, scene),
                     {.size = 19 * unit_,
                      .colour = blend(blend(theme::kMutedText, colour, 0.45).faded(0.7),
                                      blend(colour, kWhite, 0.25), share),
@@ -190,13 +192,14 @@ void SpiralPicture::draw_captions(Canvas& canvas, const SpiralScene& scene, std:
 
     canvas.text({left, bottom - 52 * unit_}, "BASS", label);
     if (const std::optional<SoundingNote>& bass = scene.bass()) {
-        canvas.text({left, bottom - 16 * unit_}, key_name(bass->midi),
+        canvas.text({left, bottom - 16 * unit_},
+                    pitch_name(pitch_of_key(bass->midi), scene.key(), scene.chord()),
                     {.size = 40 * unit_, .colour = pitch_class_colour(bass->midi), .bold = true});
     }
 
     canvas.text({right, margin + 6 * unit_}, "CHORD", right_label);
     if (const std::optional<Chord> chord = scene.chord()) {
-        canvas.text({right, margin + 42 * unit_}, chord->symbol(),
+        canvas.text({right, margin + 42 * unit_}, chord_symbol(*chord, scene.key()),
                     {.size = 40 * unit_,
                      .colour = pitch_class_colour(pitch_class(chord->root())),
                      .align = Align::right,

@@ -8,6 +8,7 @@
 #include "graphics/plot/canvas.hpp"
 #include "hearing/pitch/frame.hpp"
 #include "music/chord.hpp"
+#include "music/key.hpp"
 
 namespace conchordal {
 
@@ -56,6 +57,8 @@ public:
     void take_notes(const PitchFrame& frame);
     void take_spectrum(const PitchFrame& frame);
     void take_chord(std::optional<Chord> chord) noexcept { chord_ = chord; }
+    /// By which its notes and chords are spelled.
+    void take_key(Key key) noexcept { key_ = key; }
 
     [[nodiscard]] const Log2Space& space() const noexcept { return space_; }
     [[nodiscard]] Seconds time() const noexcept { return time_; }
@@ -67,6 +70,7 @@ public:
     [[nodiscard]] std::span<const SoundingNote> notes() const noexcept { return notes_; }
     [[nodiscard]] const std::optional<SoundingNote>& bass() const noexcept { return bass_; }
     [[nodiscard]] std::optional<Chord> chord() const noexcept { return chord_; }
+    [[nodiscard]] Key key() const noexcept { return key_; }
     /// The pitch up to which the spiral is lit, which glides from one bass note to the next, and how
     /// brightly.
     [[nodiscard]] double lit_pitch() const noexcept { return lit_pitch_; }
@@ -90,6 +94,7 @@ private:
     std::vector<double> presence_;  // for each key
     std::optional<SoundingNote> bass_;
     std::optional<Chord> chord_;
+    Key key_;
     double lit_pitch_ = 0;
     double lit_share_ = 0;
 };

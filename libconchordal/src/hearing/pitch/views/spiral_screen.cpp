@@ -4,7 +4,8 @@
 
 #include <algorithm>
 
-#include "core/notes.hpp"
+#include "music/chord_names.hpp"
+#include "music/spelling.hpp"
 
 namespace conchordal {
 namespace {
@@ -62,7 +63,7 @@ void draw_panel(Screen& screen, int left, const SpiralStatus& status) {
         screen.text(left, row, label, {theme::kMutedText});
         screen.text(values, row++, value, style);
     };
-    field("key", status.key ? status.key->name() : "-");
+    field("key", status.key ? key_name(*status.key) : "-");
     field("tuning", status.tuning ? fmt::format("{:+} cents", std::lround(status.tuning->value)) : "-");
     screen.bar(values, row, kMeterWidth, scene.calmness(), theme::kAccent);
     screen.text(values + kMeterWidth + 1, row, fmt::format("{:.2f}", scene.calmness()));
@@ -70,7 +71,9 @@ void draw_panel(Screen& screen, int left, const SpiralStatus& status) {
     ++row;
 
     const auto note_field = [&](std::string_view label, const SoundingNote& note) {
-        field(label, fmt::format("{:<4}{:7.1f} Hz", note_name(from_midi(note.midi)), note.hz.value),
+        field(label,
+              fmt::format("{:<4}{:7.1f} Hz", pitch_name(pitch_of_key(note.midi), scene.key(), scene.chord()),
+                          note.hz.value),
               {pitch_class_colour(note.midi), true});
     };
     if (const std::optional<SoundingNote>& bass = scene.bass()) {
@@ -79,7 +82,8 @@ void draw_panel(Screen& screen, int left, const SpiralStatus& status) {
         field("bass", "-");
     }
     if (const std::optional<Chord> chord = scene.chord()) {
-        field("chord", chord->symbol(), {pitch_class_colour(pitch_class(chord->root())), true});
+        field("chord", chord_symbol(*chord, scene.key()),
+              {pitch_class_colour(pitch_class(chord->root())), true});
     } else {
         field("chord", "-");
     }
@@ -109,7 +113,8 @@ void draw_spiral(Screen& screen, const SpiralStatus& status, bool overtones) {
     for (int name = 0; name < 12; ++name) {
         const bool sounds = std::any_of(scene.notes().begin(), scene.notes().end(),
                                         [name](const SoundingNote& note) { return note.midi % 12 == name; });
-        put_name(screen, shape.toward(name, names_radius), pitch_class_name(name),
+        put_name(screen, shape.toward(name, names_radius),
+                 spell(pitch_of_key(name), scene.key(), scene.chord()).name(),
                  {sounds ? pitch_class_colour(name) : theme::kMutedText, sounds, sounds});
     }
 }

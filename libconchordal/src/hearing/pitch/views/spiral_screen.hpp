@@ -11,7 +11,7 @@ namespace conchordal {
 /// The spiral, and what is known of the music so far.
 struct SpiralStatus {
     SpiralScene scene;
-    std::optional<MusicalKey> key{};
+    std::optional<Key> key{};
     std::optional<Cents> tuning{};
 };
 

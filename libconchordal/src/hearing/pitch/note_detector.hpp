@@ -7,12 +7,12 @@
 
 namespace conchordal {
 
-/// From samples to the keys that sound: features, network and tracker. They tick 60 times a second
+/// From samples to the piano keys that sound: features, network and tracker. They tick 60 times a second
 /// whatever the frame rate, so the decisions are kept for the frames to look up.
-class KeyListener {
+class NoteDetector {
 public:
     /// Decisions can be looked up until they are `memory` older than `delay()`.
-    KeyListener(const NoteSettings& settings, Hz rate, Seconds memory);
+    NoteDetector(const NoteSettings& settings, Hz rate, Seconds memory);
 
     /// The keys of a moment are decided once the samples reach this far past it.
     [[nodiscard]] Seconds delay() const noexcept;

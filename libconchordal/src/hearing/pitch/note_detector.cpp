@@ -1,25 +1,25 @@
-#include "hearing/pitch/key_listener.hpp"
+#include "hearing/pitch/note_detector.hpp"
 
 #include <algorithm>
 
 namespace conchordal {
 
-KeyListener::KeyListener(const NoteSettings& settings, Hz rate, Seconds memory)
+NoteDetector::NoteDetector(const NoteSettings& settings, Hz rate, Seconds memory)
     : features_(rate),
       tracker_(settings),
       decided_(static_cast<std::size_t>(memory.value * NoteFeatures::kTicksPerSecond) + 8) {}
 
-Seconds KeyListener::delay() const noexcept {
+Seconds NoteDetector::delay() const noexcept {
     // Half a tick, and a little, for the rounding of a time to a tick and of a tick to a sample.
     return features_.delay() +
            Seconds{(network_.lag() + NoteTracker::kLag + 0.6) / NoteFeatures::kTicksPerSecond};
 }
 
-KeyStates& KeyListener::slot(std::int64_t tick) noexcept {
+KeyStates& NoteDetector::slot(std::int64_t tick) noexcept {
     return decided_[static_cast<std::size_t>(tick) % decided_.size()];
 }
 
-void KeyListener::push(std::span<const float> samples) noexcept {
+void NoteDetector::push(std::span<const float> samples) noexcept {
     const FlushDenormals flush;
     while (!samples.empty()) {
         const std::size_t count = std::min(samples.size(), features_.samples_wanted());
@@ -32,7 +32,7 @@ void KeyListener::push(std::span<const float> samples) noexcept {
     }
 }
 
-KeyStates KeyListener::keys_at(Seconds time) noexcept {
+KeyStates NoteDetector::keys_at(Seconds time) noexcept {
     const std::int64_t tick = std::llround(time.value * NoteFeatures::kTicksPerSecond);
     KeyStates keys{.sounds = slot(tick).sounds};
     for (; unread_ <= tick; ++unread_) {
