@@ -15,6 +15,7 @@ std::vector<Signal> sounding_frames(Samples interleaved, const std::vector<std::
     std::vector<Signal> frames;
     for (std::size_t i = 0; i + order.size() <= interleaved.size(); i += order.size()) {
         Signal frame;
+        frame.reserve(order.size());
         for (const std::size_t channel : order) frame.push_back(interleaved[i + channel]);
         if (peak(frame) > 0) frames.push_back(frame);
     }
