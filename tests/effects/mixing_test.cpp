@@ -1,6 +1,9 @@
 // The equaliser, the compressor and the drive against their formulas, and every effect on stems.
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
+#include <memory>
 #include <numbers>
 #include <string>
 

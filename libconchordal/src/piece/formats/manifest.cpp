@@ -1,5 +1,7 @@
 #include "piece/formats/manifest.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
 
