@@ -82,7 +82,7 @@ std::unique_ptr<AudioSource> open_input_file(const AudioJob& job) {
     if (skips && job.input.empty()) fail("--start is a time in --input: give --input FILE too");
     if (skips && job.input == "mic") fail("--start needs a file: the microphone starts now");
     if (job.input.empty() || job.input == "mic") return nullptr;
-    SongInput input = open_input(job.input, job.audio.rate(), job.soundfont);
+    SongInput input = open_input(job.input, job.audio.rate(), job.soundfont, job.audio.seamless);
     if (skips) input = excerpt_of(std::move(input), job.input_start);
     if (job.on_input_beats && !input.beats.empty()) job.on_input_beats(input.beats);
     return std::move(input.audio);

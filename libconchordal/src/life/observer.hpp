@@ -45,7 +45,7 @@ struct LifeEvent {
     float accent = 0;               ///< Of an onset.
     float peak = 0;                 ///< Of an onset or a birth: the level that the note will reach.
     Seconds length;                 ///< Of an onset in a role: the written length of the note. Else 0.
-    Seconds grid_time;              ///< Of an onset: its time before the give in timing.
+    Seconds grid_time;              ///< Of an onset: its time without timing jitter.
 };
 
 /// A beat of a piece that has roles or a tempo.

@@ -142,7 +142,7 @@ void PartNotes::start(Voice& voice, const VoiceState& state, Hz pitch, float lev
     voice.pitch = pitch;
     voice.level = level;
     voice.peak = 0;
-    voice.give = time - grid_time;
+    voice.jitter = time - grid_time;
     if (drums) voice.written_end = time + kDrumLength;
     const double off =
         std::abs(to_midi(pitch) - key - (bends_ ? voice.note->bend.value / 100 : home_offset_));
@@ -158,7 +158,7 @@ void PartNotes::end(Voice& voice, Seconds time, Seconds grid_time) noexcept {
 
 void PartNotes::end_if_written(Voice& voice, Seconds now) noexcept {
     if (voice.written_end && *voice.written_end <= now)
-        end(voice, *voice.written_end, *voice.written_end - voice.give);
+        end(voice, *voice.written_end, *voice.written_end - voice.jitter);
 }
 
 void PartNotes::end_all(Seconds time) noexcept {

@@ -13,7 +13,7 @@ namespace conchordal {
 struct PartEvent {
     NoteAction kind = NoteAction::start;
     Seconds time;
-    Seconds grid_time;  ///< Before the give in timing.
+    Seconds grid_time;  ///< Without timing jitter.
     PartNote note;
     std::uint32_t voice = 0;
 };
@@ -45,7 +45,7 @@ private:
         float level = 0;  // for which its note was struck; between notes, its lowest since the last
         float peak = 0;
         std::optional<Seconds> written_end;
-        Seconds give;  // how late its note started
+        Seconds jitter;  // how late its note started
     };
 
     virtual void on_note(const PartEvent& event) noexcept = 0;
