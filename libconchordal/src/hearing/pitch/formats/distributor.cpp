@@ -65,7 +65,7 @@ const PitchFrame& Distributor::in_file_time(const PitchFrame& frame) {
 void Distributor::finish(Seconds duration) {
     pass_on(joiner_.finish(duration), Seconds{HUGE_VAL});
     tonality_.set_tuning(analyser_.harmony().tracker().overall_tuning());
-    if (beats_) beats_->finish();
+    if (beats_) beats_->finish(duration);
     if (lead_) lead_->finish();
     for (PitchOutput* output : outputs_) output->finish(origin_ + duration, tonality_);
 }

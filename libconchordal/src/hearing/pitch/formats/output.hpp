@@ -23,7 +23,7 @@ public:
     virtual void note(const NoteEvent& /*note*/) {}
     /// For each tenth of a second in turn, up to four seconds after its frames.
     virtual void chord(const ChordSpan& /*step*/, const Tonality& /*so_far*/) {}
-    /// Beats are tracked only if an output wants them. They come in order, some ten seconds late.
+    /// Beats are tracked only if an output wants them. They come in order, up to half a minute late.
     [[nodiscard]] virtual bool wants_beats() const noexcept { return false; }
     virtual void beat(const Beat& /*beat*/) {}
     /// The lead line too is followed only if an output wants it. It comes in order, 1.4 s late.
