@@ -1,5 +1,6 @@
 #include "piece/formats/report.hpp"
 
+#include <algorithm>
 #include <array>
 
 #include "settings/formats/descriptor.hpp"
@@ -67,6 +68,10 @@ Report::Report(const std::string& path, const Scenario& scenario, bool live)
     : file_(path), live_(live), tags_(scenario.tags()) {}
 
 void Report::flush() {
+    // A beat is told in the tick nearest to it, and so before some events that precede it.
+    std::ranges::stable_sort(events_, {}, [](const auto& entry) {
+        return std::visit([](const auto& event) { return event.time; }, entry);
+    });
     std::string line;
     for (const auto& entry : events_) {
         line.clear();
