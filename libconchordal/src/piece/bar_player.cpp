@@ -29,6 +29,18 @@ std::vector<Player> players_of(const Scenario& scenario) {
     return players;
 }
 
+/// A song's chord may change while notes are held, and may have fewer tones than there are voices. A voice
+/// that got no new note would then hold its wrong one, so it doubles another.
+void double_notes(const BarNotes& notes, std::size_t voices, BarNotes& doubled) {
+    doubled.clear();
+    for (std::size_t first = 0, end = 0; first < notes.size(); first = end) {
+        while (end < notes.size() && notes[end].start == notes[first].start) ++end;
+        const std::size_t count = std::max(voices, end - first);
+        for (std::size_t voice = 0; voice < count; ++voice)
+            doubled.push_back(notes[first + voice * (end - first) / count]);
+    }
+}
+
 bool has_others(const Scenario& scenario) {
     return scenario.job.has_input || std::ranges::count(scenario.spawns, Role::none, &Spawn::role) > 0;
 }
@@ -44,7 +56,9 @@ BarPlayer::BarPlayer(const Scenario& scenario, Population& population, Hz rate)
       timbres_(audition_band(scenario)),
       ear_(rate, has_others(scenario)),
       arranger_(*scenario.loaded_style, seeds_, players_),
-      performer_(population, seeds_.piece) {}
+      performer_(population, seeds_.piece) {
+    doubled_.notes.resize(players_.size());
+}
 
 bool BarPlayer::is_tied() const noexcept {
     const auto reaches_on = [this](const Note& note) { return note.end() > bar_->metre.length(); };
@@ -110,13 +124,23 @@ void BarPlayer::begin_bar(BarPlan& plan, double roughness_k, Habitat& habitat) n
     scale_ = plan.scale;
     intonation_ = BarIntonation(plan.key, system_, tuning_, plan.in_song);
     foreign_ = plan.in_song ? ForeignTones{} : foreign_tones(plan.key);
-    bar_ = &arranger_.arrange(plan, {foreign_, roughness_k_});
-    for (Observer* observer : habitat.observers) observer->on_bar(*bar_);
+    take_bar(arranger_.arrange(plan, {foreign_, roughness_k_}), habitat);
 }
 
 void BarPlayer::change_bar(const BarPlan& plan, BeatTime place, Habitat& habitat) noexcept {
-    bar_ = &arranger_.rearrange(plan, place, {foreign_, roughness_k_});
-    for (Observer* observer : habitat.observers) observer->on_bar(*bar_);
+    take_bar(arranger_.rearrange(plan, place, {foreign_, roughness_k_}), habitat);
+}
+
+void BarPlayer::take_bar(const Bar& bar, Habitat& habitat) noexcept {
+    for (Observer* observer : habitat.observers) observer->on_bar(bar);
+    bar_ = &bar;
+    if (!bar.in_song) return;
+    static_cast<BarHeading&>(doubled_) = bar;
+    for (std::size_t part = 0; part < players_.size(); ++part) {
+        const Player& player = players_[part];
+        double_notes(bar.notes[part], player.role == Role::chord ? player.voices : 1, doubled_.notes[part]);
+    }
+    bar_ = &doubled_;
 }
 
 void BarPlayer::announce(const Chord* chord, Habitat& habitat) noexcept {

@@ -53,6 +53,8 @@ public:
     void describe(BeatEvent& beat, BeatTime place) const noexcept;
 
 private:
+    /// Tells the observers of a bar that has been arranged, and makes it the one that is played.
+    void take_bar(const Bar& bar, Habitat& habitat) noexcept;
     void announce(const Chord* chord, Habitat& habitat) noexcept;
 
     Population& population_;
@@ -68,6 +70,7 @@ private:
     ToneSystem system_;
     double contrast_ = -1;  // for which `system_` knows whether it has thirds
     const Bar* bar_ = nullptr;
+    Bar doubled_;  // of a song, as it is played
     int bars_ = 0;
     bool is_hit_ = false;
     BeatStretches stretches_{};
