@@ -109,6 +109,13 @@ void pin_choices(Value& tree, const Scenario& scenario, const SectionContext& co
     form.erase("tail");
 }
 
+/// The band keeps the level that it had against one with the usual balance.
+void leave_input_behind(Value& tree, const Scenario& scenario) {
+    const Decibels gain = scenario.mix.gain + scenario.balance - Scenario{}.balance;
+    for (const std::string_view key : {"balance", "lookahead", "input_gain", "gain"}) tree.erase(key);
+    if (gain != Decibels{0}) tree.set("gain", std::clamp(gain.value, -120.0, 40.0));
+}
+
 /// The length becomes a tail after the sections if it can, so that it follows when they are edited.
 void pin_length(Value& tree, const Scenario& pinned, std::vector<Section> sections, bool is_complete,
                 FrameCount length, Hz rate) {
@@ -150,8 +157,9 @@ void TakeFile::finish(FrameCount length) {
         if (has_input_ && !scenario.rhythm.bpm) {
             const std::vector<double> tempos = recorder_.tempos();
             for (std::size_t i = 0; i < sections.size(); ++i)
-                sections[i].bpm = std::clamp(rounded(tempos[i], 1), kTempos.min, kTempos.max);
-            bpm = sections[sections.size() / 2].bpm.value_or(bpm);
+                sections[i].bpm = std::clamp(rounded(tempos[i], 1), kTempos.min / 2, 2 * kTempos.max);
+            // A section may be twice as fast or as slow as a piece, as one in 7/16 needs to be.
+            bpm = std::clamp(sections[sections.size() / 2].bpm.value_or(bpm), kTempos.min, kTempos.max);
             unset_usual(sections, &Section::bpm, bpm);
             context.metre = first.metre.value_or(context.metre);
             scenario.rhythm.rubato = 0;
@@ -163,6 +171,7 @@ void TakeFile::finish(FrameCount length) {
         leave_out_usual(sections, scenario, context);
         pin_choices(tree, scenario, context, bpm);
         tree.erase("expects_input");
+        if (has_input_) leave_input_behind(tree, scenario);
         scenario.rhythm.bpm = bpm;
         scenario.rhythm.metre = context.metre;
         scenario.duration.reset();
