@@ -3,6 +3,7 @@
 #include "common/command_line.hpp"
 #include "compose/formats/style_file.hpp"
 #include "core/error.hpp"
+#include "piece/formats/idle_keys.hpp"
 #include "piece/formats/instrument_file.hpp"
 #include "piece/formats/scenario_score.hpp"
 #include "render/render.hpp"
@@ -109,6 +110,7 @@ int run(CommandLine& cli) {
     if (options.wet && options.stems.empty()) fail("--wet is for stems: give --stems DIR too");
     settings.scenario.job.has_wet_stems = options.wet;
     settings.scenario.job.has_wet_input = options.wet && !options.input.empty();
+    warn_of_idle_keys(settings);
     if (options.check) return 0;
     if (!has_output(cli.common(), options)) fail("no output: add -o FILE, or --live to listen");
     render(cli, settings, options);

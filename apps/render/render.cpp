@@ -7,6 +7,7 @@
 #include "common/audio_job.hpp"
 #include "core/error.hpp"
 #include "midi/midi_out.hpp"
+#include "piece/formats/idle_keys.hpp"
 #include "piece/formats/loop_tempo.hpp"
 #include "piece/formats/wet_stems.hpp"
 #include "render/exports.hpp"
@@ -36,9 +37,7 @@ RenderSettings load_settings(const CommandLine& cli, const RenderOptions& option
 
 void render(const CommandLine& cli, const RenderSettings& settings, const RenderOptions& options) {
     const Scenario& scenario = settings.scenario;
-    if (scenario.expects_input && options.input.empty()) {
-        log_warning("these voices are meant to play along: add --input FILE, or --live --input mic");
-    }
+    if (options.input.empty()) warn_of_missing_input(settings);
     RenderSession session(cli, settings, options);
     const std::unique_ptr<MidiOut> port = open_midi_out(options.midi_out, cli.common());
     std::vector<std::unique_ptr<Export>> exports =
@@ -72,10 +71,8 @@ void render(const CommandLine& cli, const RenderSettings& settings, const Render
     const FrameCount length = session.run(job);
     for (const std::unique_ptr<Export>& output : exports) output->finish(length);
 
-    if (const Accompaniment* accompaniment = session.piece().accompaniment();
-        accompaniment != nullptr && accompaniment->found_no_music()) {
-        log_warning("found no music in --input; the voices play calmly under whatever sounds");
-    }
+    if (const Accompaniment* band = session.piece().accompaniment())
+        warn_of_input(settings, band->summary(), to_seconds(length, settings.audio.rate()));
     const Decibels reduction = session.piece().limiter().deepest_reduction();
     if (reduction > Decibels{0})
         log_info("the limiter lowered the level by up to {:.1f} dB", reduction.value);

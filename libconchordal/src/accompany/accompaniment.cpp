@@ -11,11 +11,17 @@ constexpr Seconds kUsualLookahead{8};
 constexpr Seconds kEndNotice{0.5};
 /// What is louder than this is damage, and would deafen the ear for good.
 constexpr float kLoudestSample = 100;
+constexpr float kFaintestSample = 0.001F;
 
 std::size_t lookahead_frames(const Scenario& scenario, Hz rate) {
     const Seconds time =
         scenario.job.input_is_live ? Seconds{0} : scenario.lookahead.value_or(kUsualLookahead);
     return static_cast<std::size_t>(to_frames(time, rate)) / kTickFrames * kTickFrames;
+}
+
+/// A gain that brings a soft band up to an ordinary level must not lift it into the words.
+Decibels balance_under_speech(const Scenario& scenario) {
+    return std::min(scenario.balance, std::max(scenario.balance, growth::kUsualBalance) - scenario.mix.gain);
 }
 
 }  // namespace
@@ -25,10 +31,12 @@ Accompaniment::Accompaniment(const Scenario& scenario, Hz rate, Ecosystem& ecosy
       effects_(effects),
       rate_(rate),
       balance_(scenario.balance),
+      speech_balance_(balance_under_speech(scenario)),
       length_is_given_(scenario.duration.has_value()),
       ear_(rate, static_cast<std::size_t>(to_frames(ecosystem.hop(), rate))),
-      follower_(ear_, *scenario.loaded_style, scenario.seed),
-      level_(ear_, rate),
+      speech_(rate),
+      follower_(ear_, speech_, *scenario.loaded_style, scenario.seed),
+      level_(ear_, speech_, rate),
       mono_mix_(2, rate),
       delay_(2 * lookahead_frames(scenario, rate)) {
     ecosystem.follow(ear_, follower_);
@@ -79,6 +87,8 @@ void Accompaniment::end_tick() noexcept {
     for (float& sample : mono_) sample = std::clamp(sample, -kLoudestSample, kLoudestSample);
     for (float& sample : stereo_) sample = std::clamp(sample, -kLoudestSample, kLoudestSample);
     ear_.hear(mono_, stereo_);
+    speech_.hear(stereo_);
+    if (std::ranges::max(mono_) > kFaintestSample) summary_.last_sound = ear_.heard();
     if (fed_ <= latency()) return;
 
     const StereoTick voices = ecosystem_.voices_before_gain();
@@ -87,8 +97,10 @@ void Accompaniment::end_tick() noexcept {
         stereo_[2 * i + 1] = voices.right[i];
     }
     const growth::InputKind kind = follower_.kind();
-    ecosystem_.set_follow_gain(static_cast<float>(level_.follow(stereo_, kind, balance_)));
-    found_music_ = found_music_ || (kind != growth::InputKind::silence && kind != growth::InputKind::noise);
+    const Decibels balance = kind == growth::InputKind::speech ? speech_balance_ : balance_;
+    ecosystem_.set_follow_gain(static_cast<float>(level_.follow(stereo_, kind, balance)));
+    summary_.kinds[static_cast<std::size_t>(kind)] = true;
+    summary_.last_kind = kind;
 }
 
 }  // namespace conchordal

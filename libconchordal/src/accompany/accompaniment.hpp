@@ -1,5 +1,6 @@
 #pragma once
 
+#include <bitset>
 #include <optional>
 #include <vector>
 
@@ -7,6 +8,15 @@
 #include "piece/ecosystem.hpp"
 
 namespace conchordal {
+
+/// What the voices have made of an input so far.
+struct InputSummary {
+    std::bitset<8> kinds;
+    growth::InputKind last_kind = growth::InputKind::silence;
+    Seconds last_sound;
+
+    [[nodiscard]] bool had(growth::InputKind kind) const { return kinds[static_cast<std::size_t>(kind)]; }
+};
 
 /// An ecosystem with roles that plays along with an input. The input is heard a bounded stretch ahead,
 /// and that stretch is the latency. It passes by the effects, with no delay against the voices.
@@ -23,8 +33,7 @@ public:
     void loops_at(FrameCount total) noexcept override { end_ = {total, true}; }
 
     [[nodiscard]] growth::SongEar& ear() noexcept { return ear_; }
-    /// Whether all of the input so far was speech, noise or silence.
-    [[nodiscard]] bool found_no_music() const noexcept { return !found_music_; }
+    [[nodiscard]] const InputSummary& summary() const noexcept { return summary_; }
 
 private:
     struct End {
@@ -40,8 +49,10 @@ private:
     Processor& effects_;
     Hz rate_;
     Decibels balance_;
+    Decibels speech_balance_;
     bool length_is_given_;
     growth::SongEar ear_;
+    growth::SpeechEar speech_;
     growth::Follower follower_;
     growth::LevelFollower level_;
     MonoMix mono_mix_;
@@ -51,7 +62,7 @@ private:
     std::array<float, 2 * kTickFrames> stereo_{};
     FrameCount fed_ = 0;
     std::optional<End> end_;  // until it has been passed on
-    bool found_music_ = false;
+    InputSummary summary_;
 };
 
 }  // namespace conchordal

@@ -11,7 +11,7 @@ namespace {
 /// A beat that has been found is kept until the confidence falls to this share of what it took.
 constexpr double kKeptConfidence = 0.5;
 constexpr double kOnTheBeat = 0.15;  // of a period
-constexpr Seconds kShortestBeat{0.12};
+constexpr Seconds kShortestBeat{0.08};
 constexpr Seconds kLongestBeat{4};
 constexpr Seconds kShortestSlot{0.02};
 

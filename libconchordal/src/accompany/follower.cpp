@@ -18,25 +18,33 @@ constexpr float kLeastTone = 0.3F;
 /// A change is heard this long after it, at the soonest.
 constexpr Seconds kReaction{0.2};
 constexpr Seconds kListeningStep{0.02};
+constexpr Seconds kShortestChord{0.18};
+/// No chord begins halfway through a beat that is shorter.
+constexpr Seconds kQuickBeat{0.25};
 constexpr float kRestless = 0.5F;
 constexpr double kLeastInertia = 0.1;
 constexpr double kSuitingGain = 0.15;
 constexpr int kBarsInSection = 8;
 /// A change of level that begins a section.
 constexpr Decibels kSectionStep{4};
+/// It takes this much more to end a section in the middle of a phrase.
+constexpr double kOddSectionFactor = 1.6;
 constexpr int kFillBars = 2;
 /// The song leaves a gap where the range of voices falls to this share of its usual power.
 constexpr double kGapPower = 0.6;
 
 }  // namespace
 
-Follower::Follower(const SongEar& ear, const Style& style, std::int64_t seed) noexcept
+Follower::Follower(const SongEar& ear, const SpeechEar& speech, const Style& style,
+                   std::int64_t seed) noexcept
     : ear_(ear),
+      speech_(speech),
       style_(style),
       character_(style.character(static_cast<std::uint64_t>(seed))),
-      classifier_(ear),
+      classifier_(ear, speech),
       wells_(PitchCircle(), Taste{}.well_contrast),
-      random_(static_cast<std::uint64_t>(seed), kFollowerStream) {
+      random_(static_cast<std::uint64_t>(seed), kFollowerStream),
+      song_key_(ear) {
     for (std::size_t i = 0; i < suits_.size(); ++i)
         suits_[i] = wells_.suits(kSemitone * static_cast<double>(i));
     bar_.in_song = bar_.ends_section = true;
@@ -192,14 +200,8 @@ bool Follower::change_chord(const ChromaFrame& heard, double inertia) noexcept {
     return true;
 }
 
-void Follower::learn_key(const Situation& situation) noexcept {
-    const Seconds bar = situation.bar();
-    const ChromaFrame heard =
-        ear_.between(situation.time - (bars_ == 0 ? bar : bar / 2), situation.time + 3 * bar).chroma;
-    for (std::size_t i = 0; i < tone_trace_.size(); ++i)
-        tone_trace_[i] = 0.8F * tone_trace_[i] + heard.tones[i] + 0.3F * heard.bass[i];
-    key_finder_.find_key(tone_trace_);
-    const Key key = (kind() == InputKind::tune ? harmoniser_ : key_finder_).key();
+void Follower::take_key() noexcept {
+    const Key key = kind() == InputKind::tune ? harmoniser_.key() : song_key_.key();
     bar_.key = {key.home + Cents{std::round(10 * ear_.tuning().value) / 10}, key.mode};
     bar_.scale = Scale(bar_.key, {});
     tuning_turns_ = nearest_key(bar_.key.home) - nearest_key(key.home);
@@ -240,14 +242,14 @@ void Follower::find_gap(const Situation& situation) noexcept {
     fill_bar_ = 0;
 }
 
-/// A section of the song ends where what follows sounds unlike what came before, or else after the usual
-/// bars.
+/// A section of the song ends before a step in its level or a new key, or else after the usual bars.
 bool Follower::ends_section(const Situation& situation) const noexcept {
     const int bars = bar_.index + 1;
     const Seconds bar_line = situation.time + situation.bar();
     const Seconds reach = std::min(2 * situation.bar(), ear_.heard() - bar_line);
-    if (bars >= kBarsInSection || bars < kBarsInSection / 2 || reach < situation.bar() / 2)
-        return bars >= kBarsInSection;
+    if (bars >= kBarsInSection || bars < 2 || reach < situation.bar() / 2) return bars >= kBarsInSection;
+    if (!is_bar_whole_) return false;
+    if (kind() == InputKind::song && song_key_.changes_at(bar_line, situation.bar())) return true;
     const SongEar::Stretch before = ear_.between(bar_line - reach, bar_line);
     const SongEar::Stretch after = ear_.between(bar_line, bar_line + reach);
     const auto step = [](double from, double to) {
@@ -257,13 +259,14 @@ bool Follower::ends_section(const Situation& situation) const noexcept {
         return step(ear_.between(time - situation.bar(), time).power,
                     ear_.between(time, time + situation.bar()).power);
     };
-    return step(before.power, after.power) + step(before.voice_power, after.voice_power) / 2 >
-               kSectionStep.value &&
+    const double least = kSectionStep.value * (bars % bar_.phrase_bars == 0 ? 1 : kOddSectionFactor);
+    return step(before.power, after.power) + step(before.voice_power, after.voice_power) / 2 > least &&
            step_at(bar_line) >= step_at(bar_line + situation.bar());
 }
 
 void Follower::begin_bar(const Situation& situation) noexcept {
-    learn_key(situation);
+    const bool has_new_key = song_key_.hear_bar(situation.time, situation.bar()) && kind() == InputKind::song;
+    take_key();
     const double loudness = ear_.between(situation.time, situation.time + 2 * situation.bar()).loudness;
     if (loudness > 0) {
         usual_loudness_ = usual_loudness_ > 0 ? std::lerp(usual_loudness_, loudness, 0.08) : loudness;
@@ -271,7 +274,11 @@ void Follower::begin_bar(const Situation& situation) noexcept {
             (situation.has_beat ? 0.5 : 0.25) + 10 * std::log10(loudness / usual_loudness_) / 14;
         tension_ = std::round(100 * std::clamp(tension, 0.1, 0.9)) / 100;
     }
-    bar_.index = bar_.ends_section || bar_.metre != situation.metre ? 0 : bar_.index + 1;
+    // Phrases count from the first whole bar after a silence or a pickup.
+    const bool was_whole = std::exchange(is_bar_whole_, situation.slot == 0 && !rests(situation.time));
+    const bool begins_section =
+        bar_.ends_section || bar_.metre != situation.metre || has_new_key || (is_bar_whole_ && !was_whole);
+    bar_.index = begins_section ? 0 : bar_.index + 1;
     if (bar_.index == 0) {
         bar_.section = tension_ > 0.53 ? "loud" : "soft";
         bar_.casting.turn = sections_++;
@@ -283,7 +290,6 @@ void Follower::begin_bar(const Situation& situation) noexcept {
     bar_.chords.push_back({});
     find_gap(situation);
     ++fill_bar_;
-    ++bars_;
 }
 
 bool Follower::write_chord(BeatTime place) noexcept {
@@ -300,32 +306,44 @@ bool Follower::write_chord(BeatTime place) noexcept {
     return true;
 }
 
+bool Follower::rests(Seconds time) const noexcept {
+    // The voices play on while a singer breathes.
+    const SongEar::Stretch near =
+        ear_.between(time - (kind() == InputKind::tune ? kBreath : Seconds{0}), time + Seconds{0.25});
+    if (near.audible == 0) return true;
+    if (near.peak_power < kRestPower * ear_.between(time - Seconds{3}, time + Seconds{3}).power) return true;
+    return near.peak_power < kFaintPower &&
+           near.peak_power < kRestPower * ear_.between(time - kKeyPast, time + kLongestLookahead).peak_power;
+}
+
+bool Follower::may_change(const Situation& situation) const noexcept {
+    const bool is_on_beat = situation.slot % kBeat == 0;
+    const Seconds slot = situation.beat / kBeat;
+    if (kind() == InputKind::tune) return is_on_beat;
+    if (!situation.has_beat) return true;
+    const bool is_on_grid = is_on_beat || (situation.slot % kHalfBeat == 0 && !situation.metre.is_compound());
+    // With no future to hear, a wrong guess is put right half a beat later; in restless music see `correct`.
+    if (!hears_ahead(situation))
+        return is_on_beat || (is_on_grid && slot * (situation.slot % kBeat) > kReaction);
+    // The chord of the next bar is not to be told from one that comes just before it.
+    const bool has_time = is_on_beat || situation.beat > kQuickBeat;
+    return is_on_grid && has_time &&
+           (situation.slot == 0 || situation.bar() - slot * situation.slot > kShortestChord);
+}
+
 bool Follower::step(const Situation& situation, bool begins_bar) noexcept {
     if (begins_bar) {
         bar_.tune.clear();
         begin_bar(situation);
     }
     is_guessing_ = false;
-    // The voices play on while a singer breathes.
-    const bool is_tune = kind() == InputKind::tune;
-    const SongEar::Stretch near =
-        ear_.between(situation.time - (is_tune ? kBreath : Seconds{0}), situation.time + Seconds{0.25});
-    const double usual = ear_.between(situation.time - Seconds{3}, situation.time + Seconds{3}).power;
-    if (near.audible == 0 || near.peak_power < 1e-3 * usual) {
+    if (rests(situation.time)) {
         harmony_ = {};
         return write_chord(situation.place());
     }
-    const bool is_on_beat = situation.slot % kBeat == 0;
-    const Seconds since_beat = situation.beat * (situation.slot % kBeat) / kBeat;
-    const bool is_on_grid = is_on_beat || (situation.slot % kHalfBeat == 0 && !situation.metre.is_compound());
-    // With no future to hear, a wrong guess is put right half a beat later; in restless music see `correct`.
-    const bool may_correct = since_beat > kReaction && is_on_grid;
-    const bool may_change =
-        is_tune ? is_on_beat
-                : !situation.has_beat || (hears_ahead(situation) ? is_on_grid : is_on_beat || may_correct);
-    if (may_change) change_chord(expect(situation), inertia_at(situation));
-    is_guessing_ = !harmony_.tones.empty() && !hears_ahead(situation) && !is_tune;
-    if (is_on_beat) next_correction_ = situation.time + kReaction / 2;
+    if (may_change(situation)) change_chord(expect(situation), inertia_at(situation));
+    is_guessing_ = !harmony_.tones.empty() && !hears_ahead(situation) && kind() != InputKind::tune;
+    if (situation.slot % kBeat == 0) next_correction_ = situation.time + kReaction / 2;
     return write_chord(situation.place());
 }
 

@@ -5,6 +5,7 @@
 #include "accompany/harmony_predictor.hpp"
 #include "accompany/input_classifier.hpp"
 #include "accompany/song_ear.hpp"
+#include "accompany/song_key.hpp"
 #include "compose/bar_plan.hpp"
 #include "compose/harmony/folded_wells.hpp"
 
@@ -26,12 +27,13 @@ public:
         [[nodiscard]] Seconds bar() const noexcept { return metre.beats() * beat; }
     };
 
-    /// Both outlive it. It is large, and belongs on the heap.
-    Follower(const SongEar& ear, const Style& style, std::int64_t seed) noexcept;
+    /// The ears and the style outlive it. It is large, and belongs on the heap.
+    Follower(const SongEar& ear, const SpeechEar& speech, const Style& style, std::int64_t seed) noexcept;
 
     /// Listens afresh to what the input is. Once in a beat is enough.
     InputKind classify(Seconds time, bool has_beat) noexcept;
     [[nodiscard]] InputKind kind() const noexcept { return classifier_.kind(); }
+    [[nodiscard]] const SpeechEar& speech() const noexcept { return speech_; }
     /// Whether the input sounds a minor third over `home`, or a major one; nothing if it has neither.
     [[nodiscard]] std::optional<bool> sounds_minor(Pitch home, Seconds time) const noexcept;
 
@@ -59,6 +61,8 @@ private:
     [[nodiscard]] double worth(const Harmony& harmony, const ChromaFrame& heard) const noexcept;
     [[nodiscard]] Chord chord_of(const Harmony& harmony) const noexcept;
     [[nodiscard]] bool ends_section(const Situation& situation) const noexcept;
+    [[nodiscard]] bool rests(Seconds time) const noexcept;
+    [[nodiscard]] bool may_change(const Situation& situation) const noexcept;
     bool write_chord(BeatTime place) noexcept;
     [[nodiscard]] bool hears_ahead(const Situation& situation) const noexcept;
     [[nodiscard]] ChromaFrame expect(const Situation& situation) noexcept;
@@ -68,10 +72,11 @@ private:
     [[nodiscard]] double inertia_at(const Situation& situation) const noexcept;
     bool change_chord(const ChromaFrame& heard, double inertia) noexcept;
     void begin_bar(const Situation& situation) noexcept;
-    void learn_key(const Situation& situation) noexcept;
+    void take_key() noexcept;
     void find_gap(const Situation& situation) noexcept;
 
     const SongEar& ear_;
+    const SpeechEar& speech_;
     const Style& style_;
     Character character_;
     InputClassifier classifier_;
@@ -84,12 +89,11 @@ private:
     bool is_guessing_ = false;
     Seconds next_correction_;
     Harmony harmony_;
-    Harmoniser key_finder_;  // for a song that has chords of its own
-    Classes tone_trace_{};
+    SongKey song_key_;      // for a song that has chords of its own
     int tuning_turns_ = 0;  // the whole semitones in the ear's tuning
     double tension_ = 0.5;
     double usual_loudness_ = 0;
-    int bars_ = 0;
+    bool is_bar_whole_ = false;  // the song has sounded from its downbeat
     int sections_ = 0;
     BarPlan bar_;
 

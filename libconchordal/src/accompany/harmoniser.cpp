@@ -62,6 +62,10 @@ void Harmoniser::find_key(const Sung& sung) noexcept {
     }
 }
 
+double Harmoniser::foreign_share(const Sung& sung) const noexcept {
+    return share_on(~modes_[mode_].tones, home_.value_or(0), sung);
+}
+
 ChromaFrame Harmoniser::chord_for(const Sung& sung, std::optional<int> before,
                                   double inertia) const noexcept {
     const int home = home_.value_or(0);

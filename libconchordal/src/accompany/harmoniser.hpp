@@ -21,6 +21,10 @@ public:
 
     /// Takes a long stretch of the tune. The key stays unless another fits it clearly better.
     void find_key(const Sung& sung) noexcept;
+    /// The share of a stretch that lies outside the key.
+    [[nodiscard]] double foreign_share(const Sung& sung) const noexcept;
+    /// Leaves the key behind, so that the next is found without regard to it.
+    void forget_key() noexcept { home_.reset(); }
     /// Its home lies in the octave from middle C.
     [[nodiscard]] Key key() const noexcept {
         return {kMiddleC + kSemitone * home_.value_or(0), mode_ == 0 ? Mode::major : Mode::minor};

@@ -1,5 +1,6 @@
 #include "accompany/input_classifier.hpp"
 
+#include <algorithm>
 #include <numeric>
 
 #include "compose/settings.hpp"
@@ -19,6 +20,11 @@ constexpr double kStillSung = 0.25;
 /// Under a tune in which the harmony model hears this many tones, it is trusted for the chords.
 constexpr float kTonesOfAChord = 2.2F;
 constexpr float kTonesOfASureChord = 2.7F;
+/// The band gets ready this long before a sound that it has heard coming.
+constexpr Seconds kReadiness{2};
+constexpr int kLeastSyllables = 4;
+/// Speech may fall into a beat for a while, but hardly into one that is this sure.
+constexpr double kBeatAfterSpeech = 0.45;
 
 }  // namespace
 
@@ -29,11 +35,32 @@ bool InputClassifier::is_bare_tune(Seconds time, const ChromaFrame& heard) const
     return held > kSung && tones < kTonesOfAChord;
 }
 
+InputKind InputClassifier::toneless_kind(Seconds time, bool has_beat) const noexcept {
+    const std::optional<Beat> beat = ear_.beat_after(time);
+    const double confidence = beat ? beat->confidence : 0;
+    if (kind_ == InputKind::speech) return confidence > kBeatAfterSpeech ? InputKind::drums : kind_;
+    if (has_beat || confidence >= kLeastBeatConfidence) return InputKind::drums;
+    return speech_.syllables(time - kJudgedPast, time + kLongestLookahead) >= kLeastSyllables
+               ? InputKind::speech
+               : InputKind::noise;
+}
+
 InputKind InputClassifier::classify(Seconds time, bool has_beat) noexcept {
-    const SongEar::Stretch heard = ear_.between(time - kJudgedPast, time + kLongestLookahead);
+    const SongEar::Stretch heard =
+        ear_.between(std::max(time - kJudgedPast, start_), time + kLongestLookahead);
+    if (kind_ == InputKind::silence && ear_.between(time, time + kReadiness).peak_power <
+                                           std::min(kFaintPower, kRestPower * heard.peak_power)) {
+        start_ = std::min(time + kReadiness, ear_.heard());
+        return kind_;
+    }
     if (heard.audible < kLeastToJudge) return kind_;
     const bool is_steady = heard.change < (ear_.holds_first_pitch() ? kChangeOverHeldPitch : kSteadyChange);
     const bool is_tonal = heard.chroma.tonality > (kind_ == InputKind::song ? kStillTonal : kTonal);
+    // A piece of the band's own goes on over the background, and nothing begins on it.
+    if (heard.peak_power < kFaintPower && (is_steady || !is_tonal)) {
+        if (kind_ != InputKind::speech && kind_ != InputKind::drone) kind_ = InputKind::silence;
+        return kind_;
+    }
     // A drone that has ended, or is all that there is, has been steady for as long as it can be.
     const bool is_over = ear_.between(ear_.heard() - Seconds{1}, ear_.heard()).audible == 0;
     const bool may_drone = is_steady && !was_song_ && ear_.first_pitch() && !has_beat;
@@ -47,7 +74,7 @@ InputKind InputClassifier::classify(Seconds time, bool has_beat) noexcept {
         kind_ = InputKind::song;
         was_song_ = was_song_ || (is_long_enough && !is_steady && heard.change > 3 * kSteadyChange);
     } else if (kind_ != InputKind::drone && heard.audible > 3 * kLeastToJudge && !may_drone) {
-        kind_ = has_beat ? InputKind::drums : InputKind::noise;
+        kind_ = toneless_kind(time, has_beat);
     }
     return kind_;
 }

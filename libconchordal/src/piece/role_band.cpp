@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "accompany/speech_bed.hpp"
 #include "compose/plan/rubato.hpp"
 
 namespace conchordal {
@@ -11,7 +12,7 @@ namespace {
 using growth::InputKind;
 using growth::kBeat;
 
-/// The tension under speech.
+/// The tension under speech or noise.
 constexpr double kCalm = 0.08;
 /// How long the roles wait for other voices to give them a home.
 constexpr Seconds kLongestWait{1.5};
@@ -36,6 +37,7 @@ RoleBand::RoleBand(const Scenario& scenario, Population& population, Habitat& ha
       ending_(scenario.form.ending),
       has_sections_(!scenario.sections.empty()),
       length_is_known_(scenario.duration || !scenario.job.has_input) {
+    under_words_.rests = {Role::counter};
     if (scenario.has_roles()) {
         player_ = std::make_unique<BarPlayer>(scenario, population, habitat.rate);
         composer_ = std::make_unique<Composer>(
@@ -165,7 +167,7 @@ void RoleBand::begin_own_bar(Habitat& habitat, const Conditions& conditions) noe
         if (new_key_ || is_retuned) composer_->set_key(key_, player_->tone_system());
         new_key_.reset();
         const double bpm = clock_.leader() ? 60 / clock_.leader()->period.value : directions.bpm;
-        const bool is_under_speech = follower_ != nullptr && follower_->kind() == InputKind::noise;
+        const bool is_calm = hears(InputKind::speech) || hears(InputKind::noise);
         const Bar* last = player_->bar();
         plan = composer_->next_bar(
             {.directions = directions,
@@ -180,8 +182,9 @@ void RoleBand::begin_own_bar(Habitat& habitat, const Conditions& conditions) noe
              .curve_end = length_is_known_ ? end_ : std::nullopt,
              .loops = loops_,
              .is_tied = has_bar_ && player_->is_tied(),
-             .fixed_tension = is_under_speech ? std::optional(kCalm) : std::nullopt});
+             .fixed_tension = is_calm ? std::optional(kCalm) : std::nullopt});
         bent_tempo_ = composer_->bent_tempo();
+        if (plan != nullptr && hears(InputKind::speech)) yield_to_speech(*plan, bpm);
     } else {
         plan->section = kCountIn;
         plan->metre = directions.metre;
@@ -197,6 +200,15 @@ void RoleBand::begin_own_bar(Habitat& habitat, const Conditions& conditions) noe
     if (plan == nullptr) return;
     metre_ = plan->metre;
     player_->begin_bar(*plan, conditions.physics.roughness_k, habitat);
+}
+
+void RoleBand::yield_to_speech(BarPlan& plan, double bpm) noexcept {
+    const Seconds beat = Seconds{60 / plan.bpm.value_or(bpm)} * bent_tempo_.value_or(1);
+    const Seconds start = clock_.slot_start();
+    growth::keep_tune_for_pauses(plan, follower_->speech(), start, beat);
+    const std::optional<growth::SpeechEar::Pause> pause = follower_->speech().long_pause_at(start);
+    // A second line is written by the bar, so it needs a pause that holds all of one.
+    if (!pause || pause->to < start + beat * plan.metre.beats()) plan.casting.kind = &under_words_;
 }
 
 void RoleBand::begin_beat(Habitat& habitat, const Conditions& conditions) noexcept {
@@ -257,7 +269,9 @@ void RoleBand::play_correction(Habitat& habitat, const Conditions& conditions) n
 
 void RoleBand::play_slot(Habitat& habitat, const Conditions& conditions) noexcept {
     const Directions& directions = conditions.direction;
-    const growth::SongEar* leader = directions.bpm_is_given || has_drone_ ? nullptr : ear_;
+    const bool keeps_own_time =
+        directions.bpm_is_given || hears(InputKind::drone) || hears(InputKind::speech);
+    const growth::SongEar* leader = keeps_own_time ? nullptr : ear_;
     const bool is_on_beat = clock_.quarter() == 0;
     if (is_on_beat) {
         clock_.begin_beat(leader, Seconds{60 / directions.bpm});

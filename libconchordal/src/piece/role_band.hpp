@@ -49,11 +49,15 @@ private:
     void begin_beat(Habitat& habitat, const Conditions& conditions) noexcept;
     void choose_source(Habitat& habitat, const Directions& directions) noexcept;
     void begin_own_bar(Habitat& habitat, const Conditions& conditions) noexcept;
+    void yield_to_speech(BarPlan& plan, double bpm) noexcept;
     void follow_song(Habitat& habitat, const Conditions& conditions) noexcept;
     void play_correction(Habitat& habitat, const Conditions& conditions) noexcept;
     void tell_of_beat(const Habitat& habitat) noexcept;
     void fade_out(Habitat& habitat) noexcept;
     [[nodiscard]] BarPlayer::Moment moment(const Conditions& conditions) const noexcept;
+    [[nodiscard]] bool hears(growth::InputKind kind) const noexcept {
+        return follower_ != nullptr && follower_->kind() == kind;
+    }
     [[nodiscard]] double rubato(const Conditions& conditions) const noexcept;
 
     Population& population_;
@@ -77,6 +81,7 @@ private:
     growth::Follower* follower_ = nullptr;
     Source source_ = Source::own;
     bool has_drone_ = false;
+    SectionKind under_words_;
     bool has_bar_ = false;  // to play in this beat
     Metre metre_;
     Metre song_metre_;

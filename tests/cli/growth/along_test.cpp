@@ -1,3 +1,6 @@
+#include <array>
+#include <set>
+
 #include "cli/growth/takes.hpp"
 #include "core/notes.hpp"
 #include "support/audio.hpp"
@@ -72,6 +75,34 @@ public:
 
     std::vector<Value> beats;
 };
+
+struct ChordSong {
+    int count = 4;
+    int unit = 4;
+    int quarter_us = 500000;
+    int silent_bars = 0;
+    int soft_bars = 0;
+};
+
+/// Writes song.mid, in which an organ holds a major chord for a bar on each of these semitones above C.
+void write_chords_midi(const Sandbox& box, const ChordSong& song, const std::vector<int>& roots) {
+    const int bar = 4 * 96 * song.count / song.unit;
+    std::string csv = fmt::format(
+        "0, 0, Header, 0, 1, 96\n1, 0, Start_track\n1, 0, Time_signature, {}, {}, 24, 8\n"
+        "1, 0, Tempo, {}\n1, 0, Program_c, 0, 16\n",
+        song.count, std::log2(song.unit), song.quarter_us);
+    int tick = bar * song.silent_bars;
+    for (const int root : roots) {
+        const int velocity = tick < bar * (song.silent_bars + song.soft_bars) ? 60 : 110;
+        for (const bool ends : {false, true}) {
+            tick += ends ? bar : 0;
+            for (const int key : {48, 60, 64, 67})
+                csv += fmt::format("1, {}, Note_on_c, 0, {}, {}\n", tick, key + root, ends ? 0 : velocity);
+        }
+    }
+    box.write("song.csv", csv + fmt::format("1, {}, End_track\n0, 0, End_of_file\n", tick));
+    box.must("csvmidi song.csv song.mid");
+}
 
 }  // namespace
 
@@ -206,4 +237,110 @@ TEST_CASE("the band is on the chords of real chorales") {
     const std::string scores = Sandbox().must("\"$SRC\"/scripts/listening --only playing " +
                                               shell_word(std::string(data) + "/chorales"));
     CHECK(std::stod(scores.substr(scores.find("on_chord") + 9)) >= 0.88);
+}
+
+TEST_CASE("the band keeps the time signature of a MIDI file, in its parts, its take and its sheet") {
+    const auto [count, unit, quarter_us] = GENERATE(table<int, int, int>({{6, 8, 571429}, {7, 16, 600000}}));
+    CAPTURE(count, unit);
+    const Garden garden;
+    write_chords_midi(garden, {.count = count, .unit = unit, .quarter_us = quarter_us},
+                      {0, 5, 7, 0, 0, 5, 7, 0});
+    const std::string report = garden.must(
+        "cc-render --preset band --input song.mid -q --parts p.mid --take take.toml --sheet s.musicxml "
+        "--report -" +
+        kQuickly);
+    const double bar = 4e-6 * quarter_us * count / unit;
+    for (const Value& beat : events_with(report, R"("chord":[)")) {
+        const auto index = static_cast<std::size_t>((number(beat, "t") + 0.02) / bar);
+        if (index >= 8) break;
+        const int root = std::array{0, 5, 7, 0}[index % 4];
+        CHECK(std::abs(cents_from_tone(beat.find("chord")->items().at(0).number(),
+                                       from_midi(60 + root).value)) < 30);
+    }
+    const std::string signature = fmt::format("Time_signature, {}, {},", count, std::log2(unit));
+    CHECK_THAT(garden.read("s.musicxml"), contains(fmt::format("<beat-type>{}</beat-type>", unit)));
+    garden.must("cc-render take.toml --parts again.mid");
+    for (const char* file : {"p.mid", "again.mid"}) {
+        CAPTURE(file);
+        CHECK_THAT(garden.must(fmt::format("midicsv {}", file)), contains(signature));
+        const std::string tempos =
+            garden.must(fmt::format("midicsv {} | awk '/Tempo/ {{ print $4 }}' | sort -n", file));
+        CHECK(std::stod(tempos) == Approx(quarter_us).epsilon(0.002));
+        CHECK(std::stod(tempos.substr(tempos.rfind('\n', tempos.size() - 2) + 1)) ==
+              Approx(quarter_us).epsilon(0.002));
+    }
+}
+
+TEST_CASE("the band changes key at the bar where the song does") {
+    const Garden garden;
+    write_chords_midi(garden, {}, {0, 5, 7, 0, 0, 5, 7, 0, 2, 7, 9, 2, 2, 7, 9, 2});
+    const std::string report = garden.must("cc-render --preset band --input song.mid --report -" + kQuickly);
+    for (const Value& beat : events_with(report, R"("home":)")) {
+        const double time = number(beat, "t");
+        CAPTURE(time);
+        CHECK(std::abs(cents_from_tone(number(beat, "home"), from_midi(time < 15.9 ? 60 : 62).value)) < 30);
+    }
+}
+
+TEST_CASE("drums mark the sections of a song, which count from its first sound") {
+    const Garden garden;
+    // A silent bar, six soft ones and twelve loud ones.
+    write_chords_midi(garden, {.silent_bars = 1, .soft_bars = 6},
+                      {0, 5, 7, 0, 5, 7, 0, 5, 7, 0, 0, 5, 7, 0, 0, 5, 7, 0});
+    garden.write("drummer.toml", R"(
+        form = { tension = [0.6] }
+        spawn = [{ role = "bass" }, { role = "drums" }])");
+    garden.must("cc-render drummer.toml --input song.mid --parts p.mid" + kQuickly);
+    // The bars, from 0, in which General MIDI's drums between two keys are struck.
+    const auto bars_with = [&](std::string_view keys) {
+        return garden.must(
+            fmt::format("midicsv p.mid | awk -F', ' '/Header/ {{ bar = 4 * $6 }} $3 == \"Note_on_c\" && $4 "
+                        "== 9 && $6 > 0 && $5 ~ /^({})$/ "
+                        "{{ print int($2 / bar + 0.02) }}' | uniq | xargs",
+                        keys));
+    };
+    CHECK(bars_with("49").substr(0, 6) == "1 7 15");
+    std::istringstream fills(bars_with("41|43|45|47|48|50"));
+    int count = 0;
+    for (int bar = 0; fills >> bar; ++count) CHECK(std::set{4, 6, 10, 14, 18}.contains(bar));
+    CHECK(count >= 1);
+}
+
+TEST_CASE("a hum before a song neither starts the band nor keeps it from the song's beat") {
+    const Rehearsal rehearsal;
+    const auto report_after_hum = [&](int level) {
+        rehearsal.must(
+            fmt::format("sox -V1 -n -r 24000 -c 2 -e float hum.wav synth 15 sine 100 gain {}; sox -V1 "
+                        "hum.wav song.wav late.wav trim 0 32",
+                        level));
+        return rehearsal.band("--input late.wav");
+    };
+    const std::string faint = report_after_hum(-66);
+    CHECK(number(events_with(faint, R"("event":"onset")").at(0), "t") > 14.7);
+    // A loud one is a drone, for as long as it lasts.
+    for (const std::string& report : {faint, report_after_hum(-30)}) {
+        std::vector<double> times;
+        for (const Value& beat : events_with(report, R"("event":"beat")")) {
+            if (number(beat, "t") > 19) times.push_back(number(beat, "t"));
+        }
+        CHECK(mean_phase(times, 100.0 / 60, 15).real() > 0.9);
+    }
+}
+
+TEST_CASE("the band says when it rests because the input is silent or over") {
+    const Garden garden;
+    write_chords_midi(garden, {}, {0, 5, 7, 0});
+    write_audio(garden.path("silent.wav"), {{silence(Seconds{5})}});
+    const std::string song = "cc-render --preset song -o out.wav" + kQuickly;
+    CHECK_THAT(garden.run(song + "--input song.mid --duration 40").err, contains("--input falls silent at"));
+    CHECK(garden.run(song + "--input song.mid --duration 9").err.empty());
+    CHECK_THAT(garden.run(song + "--input silent.wav").err, contains("so the voices rest"));
+}
+
+TEST_CASE("the take of a band that played along has an ordinary level") {
+    const Rehearsal rehearsal;
+    rehearsal.must(
+        R"(cc-render --preset accompany --input song.wav --duration 8 --rate 24000 -q --take take.toml
+        cc-render take.toml -o take.wav)");
+    CHECK(rehearsal.lufs("take.wav") == Approx(-21).margin(7));
 }
