@@ -22,6 +22,7 @@ constexpr float kTonesOfAChord = 2.2F;
 constexpr float kTonesOfASureChord = 2.7F;
 /// The band gets ready this long before a sound that it has heard coming.
 constexpr Seconds kReadiness{2};
+constexpr double kFlatLevel = 1.25;  // the peak power over the mean
 constexpr int kLeastSyllables = 4;
 /// Speech may fall into a beat for a while, but hardly into one that is this sure.
 constexpr double kBeatAfterSpeech = 0.45;
@@ -60,6 +61,12 @@ InputKind InputClassifier::classify(Seconds time, bool has_beat) noexcept {
     if (heard.peak_power < kFaintPower && (is_steady || !is_tonal)) {
         if (kind_ != InputKind::speech && kind_ != InputKind::drone) kind_ = InputKind::silence;
         return kind_;
+    }
+    // The tones of a drone that lies between two keys may waver, while its level tells that nothing has
+    // changed.
+    if (kind_ == InputKind::drone) {
+        const SongEar::Stretch past = ear_.between(time - kReadiness, time);
+        if (past.peak_power < kFlatLevel * past.power) return kind_;
     }
     // A drone that has ended, or is all that there is, has been steady for as long as it can be.
     const bool is_over = ear_.between(ear_.heard() - Seconds{1}, ear_.heard()).audible == 0;
