@@ -53,7 +53,9 @@ void declare(ParameterTable& table, Spawn& spawn) {
     table.choice("role", spawn.role, {"none", "bass", "chord", "melody", "arpeggio", "drums", "counter"},
                  "its part in a grown piece; it sets the tag and defaults for range, level and instrument");
     table.add("at", spawn.at, {0, kMaxDuration.value}, "when the first voice is born");
-    table.add("count", spawn.count, {0, kMaxVoices}, "how many voices");
+    table.add("count", spawn.count, {0, kMaxVoices}, "how many voices").load = [&spawn] {
+        return Value(spawn.count - spawn.spare_voices);
+    };
     table.add("every", spawn.every, {0, kMaxDuration.value}, "the time between births");
     declare_pitch(table, spawn.freq, spawn.range);
     table.choice("method", spawn.method, {"consonance", "harmonicity", "roughness", "gap", "uniform", "line"},
