@@ -72,8 +72,6 @@ int run(CommandLine& cli) {
     cli.descriptor("SCENARIO", "a TOML or JSON scenario, or a Lua script that makes one");
     cli.option("--input", "FILE", options.input, "audio or MIDI for the voices to hear; mic with --live");
     cli.options().add("start", options.start, {0, 1e7}, "begin this far into --input").with_flag("--start");
-    cli.option("--soundfont", "FILE", options.soundfont,
-               "plays an --input that is MIDI, in place of the system's font");
     cli.option("--report", "FILE", options.report, "beats, births, deaths, onsets and states as JSON Lines");
     cli.option("--stems", "DIR", options.stems, "one WAV file per tag, before the effects on the output");
     cli.flag("--wet", options.wet,

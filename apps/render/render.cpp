@@ -58,7 +58,7 @@ void render(const CommandLine& cli, const RenderSettings& settings, const Render
     }
     job.seed = static_cast<std::uint64_t>(scenario.seed);
     job.input = options.input;
-    job.soundfont = options.soundfont;
+    job.soundfont = settings.soundfont;
     if (Accompaniment* band = session.piece().accompaniment()) {
         job.on_input_beats = [band](std::span<const Beat> beats) { band->ear().set_beats(beats); };
     }

@@ -19,7 +19,6 @@ struct RenderOptions {
     std::string sheet;
     std::vector<std::string> regrown;
     std::string midi_out;
-    std::string soundfont;
     Seconds start;     ///< In `input`.
     bool wet = false;  ///< Of `stems`.
     bool no_bend = false;

@@ -5,7 +5,7 @@ seconds=20
 font=/usr/share/sounds/sf2/TimGM6mb.sf2
 
 # Two notes a second, on the 32 keys from C3 up.
-for name in $(cc-render --list-instruments | cut -d' ' -f1 | grep -v kit); do
+for name in $(cc-render --list-instruments | cut -d' ' -f1 | grep -v -e kit -e gm:); do
     cat >notes.toml <<TOML
 duration = $seconds
 

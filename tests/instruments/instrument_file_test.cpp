@@ -70,7 +70,7 @@ TEST_CASE("an unknown instrument gets the nearest name") {
 
 TEST_CASE("a fault in an instrument file is named with its line") {
     const auto [toml, message] = GENERATE(Catch::Generators::table<std::string, std::string>({
-        {"amp = 0.1", "has no [body]"},
+        {"amp = 0.1", "has no [body], font or bank"},
         {"format = 'conchordal.scenario'", "conchordal.instrument"},
         {"count = 3", "mine.toml:1: an instrument has no key count"},
         {"body = {}\nbrain.rate = 3", "mine.toml:2: an instrument has no key brain.rate"},
@@ -96,6 +96,18 @@ TEST_CASE("a recorded note is an instrument at any pitch") {
     const Hz upper = frequency_of(sound, kTestRate, Hz{600});
     CHECK(upper.value == Approx(909).epsilon(0.003));
     CHECK(amplitude_at(sound, upper) / amplitude_at(sound, frequency_of(sound)) == Approx(0.25).margin(0.02));
+}
+
+TEST_CASE("an instrument file from the first release opens whole, and gets nothing that it did not ask for") {
+    const Spawn spawn = group_with_file(read_bytes(source_dir() / "tests/stored/instrument-1.toml"));
+    const auto& choir = spawn.body.own<SustainedBodySettings>();
+    CHECK(spawn.program == 53);
+    CHECK(spawn.body.voicing.formants.size() == 22);
+    CHECK(choir.tones.size() == 4);
+    CHECK(choir.breath.size() == 3);
+    CHECK(choir.scoop == Cents{25});
+    CHECK(!choir.join);
+    CHECK(choir.swell.value + choir.jitter.value + choir.diffusion + choir.blur == 0);
 }
 
 }  // namespace

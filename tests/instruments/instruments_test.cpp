@@ -4,6 +4,7 @@
 #include <array>
 
 #include "instruments/playing.hpp"
+#include "music/drums.hpp"
 #include "piece/formats/instrument_file.hpp"
 #include "support/allocations.hpp"
 #include "support/catch.hpp"
@@ -24,7 +25,7 @@ struct Compass {
     [[nodiscard]] Hz pitch(double part) const { return key_pitch(low + part * (high - low)); }
 };
 
-constexpr std::array<Compass, 12> kCompasses{{{"piano", 21, 108},
+constexpr std::array<Compass, 24> kCompasses{{{"piano", 21, 108},
                                               {"harp", 24, 103},
                                               {"guitar", 40, 83},
                                               {"bass", 28, 67},
@@ -35,7 +36,19 @@ constexpr std::array<Compass, 12> kCompasses{{{"piano", 21, 108},
                                               {"flute", 60, 96},
                                               {"clarinet", 50, 91},
                                               {"strings", 36, 96},
-                                              {"choir", 40, 81}}};
+                                              {"choir", 40, 81},
+                                              {"electric-piano", 28, 100},
+                                              {"electric-bass", 28, 67},
+                                              {"electric-guitar", 40, 86},
+                                              {"violin", 55, 100},
+                                              {"cello", 36, 81},
+                                              {"trumpet", 54, 84},
+                                              {"horn", 35, 77},
+                                              {"saxophone", 49, 81},
+                                              {"accordion", 41, 93},
+                                              {"lead", 36, 96},
+                                              {"pad", 36, 96},
+                                              {"bonang", 60, 84}}};
 
 TEST_CASE("over their ranges the instruments lie within 3 LU of each other, with no offset") {
     std::vector<double> levels;
@@ -57,7 +70,8 @@ TEST_CASE("each instrument has its strongest partial on a harmonic of its pitch"
     for (const Compass& compass : kCompasses) {
         if (compass.name == "bell") continue;
         const Hz pitch = compass.pitch(0.6);
-        const Signal sound = Player(compass.group()).play(pitch, Seconds{1});
+        // A section's pitch is a band, whose middle takes a while to show.
+        const Signal sound = Player(compass.group()).play(pitch, Seconds{compass.name == "strings" ? 8. : 1});
         CAPTURE(compass.name);
         const Hz found = frequency_of(sound);
         CHECK(std::abs(interval(pitch * std::round(found / pitch), found).value) < 20);
@@ -79,7 +93,10 @@ TEST_CASE("a harder accent is brighter on every instrument and drum") {
     for (const Compass& compass : kCompasses) {
         for (const double part : {0.1, 0.5, 0.9}) check(compass.group(), compass.pitch(part));
     }
-    for (const double key : {36, 38, 40, 42, 46, 49, 63, 64}) check("instrument = 'kit'", key_pitch(key));
+    for (const Drum& drum : kDrums) {
+        for (const char* kit : {"instrument = 'kit'", "instrument = 'electronic-kit'"})
+            check(kit, key_pitch(drum.key));
+    }
 }
 
 TEST_CASE("no instrument aliases, even when most of its partials lie past Nyquist") {
@@ -99,7 +116,9 @@ TEST_CASE("leaps, repeated notes, rolls and dampers make no click") {
         Random random(7);
         double key = 50;
         for (int note = 0; note < 60; ++note) {
-            if (player.body().is_struck() && random.uniform() < 0.7) key = random.uniform(40, 62);
+            const bool leaps = player.body().is_struck() || player.body().joins_notes();
+            if (leaps && random.uniform() < 0.7) key = random.uniform(40, 62);
+            player.body().expect_note(Seconds{1}, note % 3 == 0);
             player.play(key_pitch(key), Seconds{note < 30 ? 0.025 : random.uniform(0.05, 0.3)});
             if (random.uniform() < 0.3) player.body().release();
         }
@@ -175,10 +194,35 @@ TEST_CASE("the kit plays the drum nearest to its pitch, at that drum's own pitch
     const auto drum = [](double key) {
         return Player("instrument = 'kit'").play(key_pitch(key), Seconds{0.15});
     };
-    CHECK(drum(36.8) == drum(30));
+    CHECK(largest_difference(drum(36.4), drum(30)) == 0);
     CHECK(centroid(drum(36)) < Hz{100});
     CHECK(centroid(drum(42)) > Hz{4000});
     CHECK(frequency_of(drum(63)) > frequency_of(drum(64)));
+}
+
+TEST_CASE("both kits have a drum of its own for each name, toms in order, and a hat that closes") {
+    const std::string group = GENERATE("instrument = 'kit'", "instrument = 'electronic-kit'");
+    const std::vector<Strike> strikes =
+        scenario_of(group).spawns.front().body.own<StruckBodySettings>().strikes;
+    for (const Drum& drum : kDrums) {
+        CAPTURE(group, drum.name);
+        CHECK(std::ranges::count_if(strikes, [&drum](const Strike& strike) {
+                  return std::abs(interval(strike.freq, key_pitch(drum.key)).value) < 1;
+              }) == 1);
+    }
+    const auto pitch_of = [&group](double key) {
+        return frequency_of(Player(group).play(key_pitch(key), Seconds{0.4}));
+    };
+    CHECK(pitch_of(43) * 1.2 < pitch_of(47));
+    CHECK(pitch_of(47) * 1.2 < pitch_of(50));
+
+    const auto open_hat_after = [&group](double key) {
+        Player player(group);
+        player.play(key_pitch(46), Seconds{0.05});
+        player.play(key_pitch(key), Seconds{0.25});
+        return rms(player.play(key_pitch(key), Seconds{0.05}, 0));
+    };
+    CHECK(open_hat_after(44) < open_hat_after(37) / 10);
 }
 
 }  // namespace

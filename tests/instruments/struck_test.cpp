@@ -1,3 +1,7 @@
+#include <algorithm>
+#include <utility>
+#include <vector>
+
 #include "instruments/playing.hpp"
 #include "piece/formats/recorded_instrument.hpp"
 #include "settings/formats/descriptor.hpp"
@@ -123,6 +127,37 @@ TEST_CASE(
     CHECK(largest_difference(between(sound, Seconds{0.002}, Seconds{0.5}),
                              between(matched, Seconds{0.002}, Seconds{0.5})) < 0.005);
     CHECK(loudness(sound) == Approx(0).margin(0.3));
+}
+
+TEST_CASE("a knock rings at its own frequency, level and decay under any note") {
+    const std::string group =
+        struck("ratios = [1]\ndecays = [600]", "knock = [{ freq = 200, level = -12, decay = 2 }]");
+    for (const double hz : {700, 1500}) {
+        const Signal sound = Player(group).play(Hz{hz}, Seconds{0.5});
+        CHECK(db_at(sound, 200, 0.05) - db_at(sound, hz, 0.05) == Approx(-12 - 3).margin(1));
+        CHECK(db_at(sound, 200, 0.35) - db_at(sound, 200, 0.05) == Approx(-9).margin(0.2));
+    }
+}
+
+TEST_CASE("with coupling the partials that the ripple strengthens die sooner") {
+    const Signal sound =
+        Player(struck("slope = 0\ndecays = [6]", "ripple = 6\ncoupling = 0.5\npartials = 16"))
+            .play(Hz{200}, Seconds{0.6});
+    std::vector<std::pair<double, double>> partials;  // the level at the start, and the fall from it
+    for (int k = 1; k <= 16; ++k)
+        partials.emplace_back(db_at(sound, 200 * k, 0.01),
+                              db_at(sound, 200 * k, 0.01) - db_at(sound, 200 * k, 0.5));
+    CHECK(std::ranges::max(partials).second > 2 * std::ranges::min(partials).second);
+}
+
+TEST_CASE("damps_last drops the damper on a note that the next follows with no gap") {
+    const auto left = [](const std::string& keys) {
+        Player player(struck("ratios = [1]\ndecays = [600]", "damper = 0.6\n" + keys));
+        player.play(Hz{500}, Seconds{0.1});
+        player.body().expect_note(Seconds{1}, true);
+        return db_at(player.play(Hz{800}, Seconds{0.3}), 500, 0.15);
+    };
+    CHECK(left("damps_last = true") - left("") == Approx(-20).margin(1.5));
 }
 
 }  // namespace

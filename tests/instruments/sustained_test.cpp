@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <cmath>
 
 #include "instruments/playing.hpp"
 #include "support/catch.hpp"
@@ -88,6 +89,43 @@ TEST_CASE("breath is steady, and a puff comes with each note") {
         CHECK(noise_at(sound, 0) > -36);
         CHECK(noise_at(sound, 0.5) < -90);
     }
+}
+
+TEST_CASE("jitter trembles in pitch") {
+    CHECK(spread_of(sustain("partials = 1\njitter = 10", Hz{2000}, 2), 0.1, 2, cents_from_2_khz) ==
+          Approx(35).margin(15));
+}
+
+TEST_CASE("diffusion makes the partials uneven, and keeps their total power") {
+    const auto steady = [](const std::string& keys) {
+        const Signal sound = sustain("partials = 32\ntone = [{ slope = 0 }]\n" + keys, Hz{200}, 1);
+        return Signal(sound.begin() + 24000, sound.end());
+    };
+    const Signal diffuse = steady("diffusion = 1");
+    std::vector<double> levels;
+    for (int k = 1; k <= 32; ++k) levels.push_back(to_decibels(amplitude_at(diffuse, Hz{200.0 * k})).value);
+    CHECK(std::ranges::max(levels) - std::ranges::min(levels) > 12);
+    CHECK(level_in_db(diffuse) == Approx(level_in_db(steady(""))).margin(0.1));
+}
+
+TEST_CASE("blur turns its share of an upper partial into noise, within about its width") {
+    const auto fourth = [](const std::string& keys) {
+        return sustain("partials = 4\ntone = [{ levels = [-100, -100, -100, 0] }]\n" + keys, Hz{500}, 8);
+    };
+    const Signal half = fourth("blur = 0.5\nblur_width = 10");
+    CHECK(amplitude_at(half, Hz{2000}) / amplitude_at(fourth(""), Hz{2000}) ==
+          Approx(std::sqrt(0.5)).margin(0.1));
+    // Two equal poles leave 1/2 + 1/pi of the power within their corner frequency, and 10 cents are 11.6 Hz
+    // here.
+    CHECK(share_between(fourth("blur = 1\nblur_width = 10"), Hz{1988.4}, Hz{2011.6}).value ==
+          Approx(-0.87).margin(0.5));
+}
+
+TEST_CASE("partials that are in phase make a sawtooth") {
+    const Signal sound = sustain("partials = 64\nin_phase = true", Hz{100}, 1);
+    const Samples steady = between(sound, Seconds{0.5}, Seconds{1});
+    // A sawtooth's peak is the root of 3 times its RMS, and 18 % more by Gibbs's overshoot.
+    CHECK(peak(steady) / rms(steady) == Approx(1.18 * std::sqrt(3)).margin(0.06));
 }
 
 }  // namespace

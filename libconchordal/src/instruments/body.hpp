@@ -41,6 +41,8 @@ public:
     }
     /// Called before the onset of a note from a score. If it `is_slurred`, the last note still sounds.
     virtual void expect_note(Seconds /*length*/, bool /*is_slurred*/) noexcept {}
+    /// Called before each tick if it `joins_notes`, with the gain that the brain's envelope will reach.
+    virtual void follow_envelope(float /*gain*/) noexcept {}
     /// The written length of the last note is over. A body with dampers lets them fall.
     virtual void release() noexcept {}
 
@@ -48,6 +50,8 @@ public:
     [[nodiscard]] virtual std::span<const BodyPartial> partials() const noexcept = 0;
     /// A struck body rings by itself from each onset, so the brain's envelope is not applied.
     [[nodiscard]] virtual bool is_struck() const noexcept { return false; }
+    /// It fades from one note into the next by itself, so its pitch may jump. This never changes.
+    [[nodiscard]] virtual bool joins_notes() const noexcept { return false; }
     /// What is left of the last strike, from 0 to 1.
     [[nodiscard]] virtual float ringing() const noexcept { return 1; }
 };

@@ -5,6 +5,7 @@
 
 #include "instruments/additive_body.hpp"
 #include "instruments/modal_body.hpp"
+#include "instruments/sampled_body.hpp"
 #include "instruments/spiral_body.hpp"
 #include "instruments/struck_body.hpp"
 #include "instruments/sustained_body.hpp"
@@ -44,6 +45,7 @@ inline constexpr std::tuple kBodyRows{
     BodyRow<SustainedBodySettings>{{"sustained", make_sustained_body,
                                     "partials brightness formants ripple hardness noise_gain", 48,
                                     kMaxPartials, 3}},
+    BodyRow<SampledBodySettings>{{"sampled", make_sampled_body, "", 8}},
 };
 
 }  // namespace conchordal

@@ -11,6 +11,7 @@ namespace {
 
 /// The time in which a note makes way: for its own string struck again, or for one note too many.
 constexpr Seconds kMakingWay{0.15};
+constexpr Seconds kChoking{0.06};
 constexpr double kSameString = 0.02;  // as a share of the pitch: a third of a semitone
 
 std::size_t most_partials(const BodySettings& settings) {
@@ -27,6 +28,9 @@ public:
     void start(double step, const Timbre& timbre, Random& random) noexcept override;
     void reshape(const Timbre& timbre) noexcept override { context_.timbre = timbre; }
     void render(double step, float onset, Tick& out) noexcept override;
+    void expect_note(Seconds /*length*/, bool /*is_slurred*/) noexcept override {
+        if (settings_.damps_last) release();
+    }
     void release() noexcept override;
     [[nodiscard]] std::span<const BodyPartial> partials() const noexcept override;
     [[nodiscard]] bool is_struck() const noexcept override { return true; }
@@ -57,7 +61,7 @@ StruckBody::StruckBody(const BodySettings& settings, Hz rate)
         auto& loops = context_.loops.emplace_back();
         for (const NoiseBand& band : strike.noise) loops.push_back(noise_loop(band.colour, rate));
     }
-    const std::size_t partials = most_partials(settings);
+    const std::size_t partials = most_partials(settings) + settings_.knocks.size();
     for (int note = 0; note <= settings_.overlap; ++note) notes_.emplace_back(partials);
     heard_.reserve(notes_.size() * (partials + kMaxNoiseBands) + 1);
 }
@@ -84,6 +88,9 @@ void StruckBody::strike(float accent) noexcept {
     }
     newest_ = (newest_ + 1) % notes_.size();
     notes_[newest_].plan(context_, step_, accent);
+    if (settings_.strikes[notes_[newest_].nearest()].chokes) {
+        for (StruckNote& note : notes_) note.damp(context_, kChoking);
+    }
     notes_[newest_].sound(context_);
     notes_[(newest_ + 1) % notes_.size()].damp(context_, making_way);
 }

@@ -23,17 +23,29 @@ struct Strike : Register {
     Cents bend{0};
     Seconds bend_time{0.05};
     std::vector<NoiseBand> noise;
+    bool chokes = false;
+};
+
+/// A resonance of the box or the soundboard, which each strike sets ringing at its own frequency.
+struct Knock {
+    Hz freq{100};
+    Decibels level{-20};
+    Seconds decay{0.2};
 };
 
 struct StruckBodySettings {
     std::vector<Strike> strikes;
+    std::vector<Knock> knocks;
     int overlap = 3;
     Seconds damper{0};
+    bool damps_last = false;
+    double coupling = 0;
     double tremolo = 0;
     Hz tremolo_rate{5};
 };
 
 void declare(ParameterTable& table, Strike& strike);
+void declare(ParameterTable& table, Knock& knock);
 void declare(ParameterTable& table, StruckBodySettings& struck);
 void settle(StruckBodySettings& struck);
 

@@ -88,6 +88,7 @@ void StruckNote::plan(const StruckContext& context, double step, float accent) n
 
     const double tilt_db = tilt_per_octave(context.settings.voicing, context.timbre, accent);
     plan_partials(context, blend, tilt_db);
+    plan_knocks(context);
     plan_bursts(context, tilt_db);
     const double power = loudness(context.rate * step_);
     const double wanted = double{accent} * to_gain(Decibels{blend.mix(below.gain.value, above.gain.value)});
@@ -132,7 +133,10 @@ void StruckNote::plan_partials(const StruckContext& context, const Blend& blend,
         const double khz = frequency.value / 1000;
         const double loss = khz * (blend.mix(below.losses[0], above.losses[0]) +
                                    khz * blend.mix(below.losses[1], above.losses[1]));
-        const double decay = plan.decay + loss * kNepersIn60Db / 60;
+        // A resonance of the body that takes more of a partial's energy also drains it sooner.
+        const double drain =
+            std::exp(settings.own<StruckBodySettings>().coupling * double{ripple_at(octaves)});
+        const double decay = (plan.decay + loss * kNepersIn60Db / 60) * drain;
         const double damping = context.timbre.damping * std::max(ratio - 1, 0.0);
         // Each partial beats at a pace of its own, the same whenever this note is played.
         const double pace = ripple_at(3 * octaves);
@@ -145,6 +149,18 @@ void StruckNote::plan_partials(const StruckContext& context, const Blend& blend,
     }
     for (Partial& partial : partials_) {
         for (double& amplitude : partial.amplitudes) amplitude /= std::sqrt(power);
+    }
+}
+
+void StruckNote::plan_knocks(const StruckContext& context) noexcept {
+    for (const Knock& knock : context.settings.own<StruckBodySettings>().knocks) {
+        const double decay = kNepersIn60Db / knock.decay.value;
+        partials_.push_back({knock.freq / (context.rate * step_),
+                             0,
+                             {to_gain(knock.level + context.settings.voicing.noise_gain), 0},
+                             {decay, decay},
+                             std::nullopt,
+                             true});
     }
 }
 
@@ -326,7 +342,8 @@ void StruckNote::describe(const StruckContext& context, double step, bool newest
         // A voice goes on tasting the landscape with its partials between strikes.
         heard.push_back({static_cast<float>(std::log2(partial.ratio * step_ / step)),
                          static_cast<float>(std::max(amplitude, kLeastPresence * (prompt + after))),
-                         is_drum_ ? kDrumWidth : kBeatWidth, newest});
+                         is_drum_ || partial.is_knock ? kDrumWidth : kBeatWidth,
+                         newest && !partial.is_knock});
     }
     for (const Burst& burst : bursts_) {
         const double gain = double{burst.first_gain} * left_of(decay_of(*burst.band));

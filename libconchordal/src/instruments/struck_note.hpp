@@ -45,6 +45,8 @@ public:
 
     [[nodiscard]] bool is_ringing() const noexcept { return left_ > 0; }
     [[nodiscard]] bool is_drum() const noexcept { return is_drum_; }
+    /// The index of the strike that it is nearest to.
+    [[nodiscard]] std::size_t nearest() const noexcept { return nearest_; }
     [[nodiscard]] double step() const noexcept { return step_; }
     /// The accent, less what has died away since.
     [[nodiscard]] float left() const noexcept { return left_; }
@@ -57,6 +59,7 @@ private:
         std::array<double, 2> amplitudes{};
         std::array<double, 2> decays{};  // in nepers per second
         std::optional<double> phase;     // of its sine, in cycles
+        bool is_knock = false;
     };
     struct Burst {
         const NoiseBand* band = nullptr;
@@ -69,6 +72,7 @@ private:
     };
 
     void plan_partials(const StruckContext& context, const Blend& blend, double tilt_db) noexcept;
+    void plan_knocks(const StruckContext& context) noexcept;
     void plan_bursts(const StruckContext& context, double tilt_db) noexcept;
     [[nodiscard]] double loudness(Hz pitch) const noexcept;
     [[nodiscard]] double interference(Hz pitch) const noexcept;

@@ -38,6 +38,8 @@ void declare(ParameterTable& table, Strike& strike) {
     table.add("bend_time", strike.bend_time, {0.002, 10}, "the time constant in which it settles");
     table.list("noise", strike.noise, kMaxNoiseBands,
                "a burst of noise; a note has those of the nearest strike");
+    table.add("chokes", strike.chokes,
+              "it stops the voice's earlier notes, as a closed hat does an open one");
     table.check([&strike] {
         if (std::ranges::adjacent_find(strike.ratios, std::greater()) != strike.ratios.end())
             fail("ratios: expected them in ascending order");
@@ -53,11 +55,24 @@ void declare(ParameterTable& table, Strike& strike) {
     });
 }
 
+void declare(ParameterTable& table, Knock& knock) {
+    table.add("freq", knock.freq, {20, 20000}, "where it rings, whatever the note");
+    table.add("level", knock.level, {-120, 20}, "its power against that of the partials");
+    table.add("decay", knock.decay, {0.005, 60}, "the time that it takes to fall 60 dB");
+}
+
 void declare(ParameterTable& table, StruckBodySettings& struck) {
+    constexpr std::size_t kMaxKnocks = 32;
     table.list("strike", struck.strikes, kMaxRegisters, "struck: the sound at one pitch, or one drum");
+    table.list("knock", struck.knocks, kMaxKnocks,
+               "struck: a resonance of the box, which each strike sets ringing");
     table.add("overlap", struck.overlap, {1, 8}, "struck: how many of a voice's notes may ring at once");
     table.add("damper", struck.damper, {0, 60},
               "struck: the time in which a role's note falls 60 dB once its length is over; 0 lets it ring");
+    table.add("damps_last", struck.damps_last,
+              "struck: the damper also falls when a role's next note follows with no gap");
+    table.add("coupling", struck.coupling, {0, 1},
+              "struck: how much sooner a partial dies where the ripple makes it strong");
     table.add("tremolo", struck.tremolo, {0, 1}, "struck: the depth of a vibraphone's pulsing");
     table.add("tremolo_rate", struck.tremolo_rate, {0.1, 20}, "struck: how fast it pulses");
 }

@@ -3,9 +3,13 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <optional>
+#include <utility>
 
 #include "dsp/vector_math.hpp"
 #include "instruments/body_settings.hpp"
+#include "instruments/fading_tone.hpp"
+#include "instruments/partial_texture.hpp"
 
 namespace conchordal {
 namespace {
@@ -23,22 +27,19 @@ constexpr float kSlur = 0.3F;
 /// As a note starts or ends, partial k has 1 / (1 + this × (k - 1)) of its amplitude.
 constexpr float kMuffling = 0.7F;
 constexpr double kMostSway = 2.5;  // in standard deviations
+constexpr Seconds kJitterTime{0.012};
+constexpr double kLeastLeap = 0.01;   // in one tick, as a share of the pitch; a smaller move is a slide
+constexpr float kTonguedDip = 0.35F;  // what is left of a repeated note between its two halves
 
-/// A random walk with a standard deviation of 1 that keeps `retention` of its value at each step.
-struct Wander {
-    float retention = 0;
-    float reach = 0;
-
-    Wander(Seconds step, Seconds time_constant)
-        : retention(static_cast<float>(conchordal::retention(step, time_constant))),
-          reach(std::sqrt(3 * (1 - retention * retention))) {}
-
-    /// It has a generator of its own, since a section draws 20,000 numbers a second.
-    [[nodiscard]] float next(float value, std::uint32_t& seed) const noexcept {
-        seed = seed * 1664525U + 1013904223U;
-        return value * retention + reach * 0x1p-31F * static_cast<float>(static_cast<std::int32_t>(seed));
-    }
-};
+/// A long note grows to its height a little before its middle, and ends `depth` under that.
+Decibels swell_at(Seconds age, Seconds length, Decibels depth) {
+    constexpr Seconds kShortest{0.5};
+    constexpr Seconds kFull{1.8};
+    if (length <= kShortest) return {};
+    const double part = std::min(age / length, 1.0);
+    return depth * (std::min(1.0, (length - kShortest) / (kFull - kShortest)) *
+                    (0.67 * std::sin(kPi * part) - 0.59 * part));
+}
 
 class SustainedBody final : public Body {
 public:
@@ -47,7 +48,10 @@ public:
     void start(double step, const Timbre& timbre, Random& random) noexcept override;
     void reshape(const Timbre& timbre) noexcept override;
     void render(double step, float onset, Tick& out) noexcept override;
+    void expect_note(Seconds length, bool is_slurred) noexcept override { expected_ = {length, is_slurred}; }
+    void follow_envelope(float gain) noexcept override { last_envelope_ = std::exchange(envelope_, gain); }
     void release() noexcept override { is_released_ = true; }
+    [[nodiscard]] bool joins_notes() const noexcept override { return settings_.join.has_value(); }
     [[nodiscard]] std::span<const BodyPartial> partials() const noexcept override { return heard_; }
 
 private:
@@ -64,6 +68,16 @@ private:
         std::vector<float> shimmer;
         std::vector<float> amplitudes;
         std::vector<float> slopes;  // per tick
+        std::vector<BlurState> blur;
+        float jitter = 0;
+        // Only if the body joins its notes:
+        std::vector<FadingTone> earlier;  // the last note, and the one before it
+        float entry = 1;                  // of the note, from 0 to 1; under 0 it is yet to start
+        float gain = 1;
+    };
+    struct WrittenNote {
+        Seconds length;
+        bool is_slurred = false;
     };
     struct Breath {
         std::shared_ptr<const NoiseLoop> loop;
@@ -77,10 +91,13 @@ private:
 
     void seat(Player& player, std::size_t index, double step) noexcept;
     void share_partials() noexcept;
-    void begin_note(float accent) noexcept;
+    void begin_note(double step, float accent) noexcept;
+    void hand_over(Player& player, double step) noexcept;
+    void shape_long_note() noexcept;
     void shape(double step) noexcept;
     void aim(double step) noexcept;
     void aim_player(Player& player, float pitch_octaves) noexcept;
+    void add_joined(Player& player, double step, Tick& out) noexcept;
     void add_breath(Tick& out) noexcept;
 
     const BodySettings& body_;
@@ -92,10 +109,13 @@ private:
     Seconds interval_;
     Wander sway_;
     Wander shimmer_;
+    Wander jitter_;
+    std::vector<Wander> blurs_;  // per partial
     std::vector<Player> players_;
     std::vector<Breath> breaths_;
     std::vector<float> spectrum_;  // of the steady note
     std::vector<float> aimed_;     // the same, muffled
+    std::vector<float> targets_;   // the same, as one player has it
     std::vector<BodyPartial> heard_;
     std::size_t sounding_ = 0;  // the partials after these are silent, and have been for an aim
     Timbre timbre_;
@@ -104,7 +124,16 @@ private:
     double shaped_step_ = 0;
     int ticks_to_aim_ = 0;
     float accent_ = 1;
-    Seconds age_;  // of the note
+    Seconds age_;          // of the note
+    Seconds vibrato_age_;  // a slur carries it on
+    std::optional<WrittenNote> expected_;
+    Seconds length_;  // 0 if it is not known
+    double last_step_ = 0;
+    float envelope_ = 1;
+    float last_envelope_ = 1;
+    float dip_ = 1;
+    float blur_share_ = 0;
+    Decibels swelling_;
     bool is_released_ = true;
     float muffled_ = 1;
     float vibrato_depth_ = 0;
@@ -121,14 +150,20 @@ SustainedBody::SustainedBody(const BodySettings& settings, Hz rate, OscillatorBa
       interval_(tick_ * ticks_per_aim_),
       sway_(interval_, kSwayTime),
       shimmer_(interval_, kShimmerTime),
+      jitter_(interval_, kJitterTime),
+      blurs_(static_cast<std::size_t>(settings.partials)),
       players_(static_cast<std::size_t>(settings_.copies)),
       spectrum_(static_cast<std::size_t>(settings.partials)),
       aimed_(spectrum_.size()),
+      targets_(spectrum_.size()),
       heard_(spectrum_.size() + settings_.breath.size() + 1) {
     for (Player& player : players_) {
         player.voice = oscillators.add_voice(spectrum_.size());
         for (auto* array : {&player.shares, &player.shimmer, &player.amplitudes, &player.slopes})
             array->resize(spectrum_.size());
+        player.blur.resize(spectrum_.size());
+        while (settings_.join && player.earlier.size() < 2)
+            player.earlier.emplace_back(oscillators, spectrum_.size(), tick_);
     }
     for (const NoiseBand& band : settings_.breath) {
         Breath& breath = breaths_.emplace_back();
@@ -150,7 +185,10 @@ void SustainedBody::start(double step, const Timbre& timbre, Random& random) noe
         breath.envelope = breath.retention < 1 ? 0 : 1;
     }
     reshape(timbre);
-    accent_ = muffled_ = 1;
+    accent_ = muffled_ = dip_ = 1;
+    last_step_ = step;
+    swelling_ = {};
+    expected_.reset();
     vibrato_depth_ = 0;
     is_released_ = true;
     ticks_to_aim_ = 0;
@@ -165,22 +203,26 @@ void SustainedBody::seat(Player& player, std::size_t index, double step) noexcep
                   static_cast<double>(pairs);
     player.pace = index == 0 ? random_.uniform(0.97, 1.03) : random_.uniform(0.85, 1.15);
     player.vibrato_cycles = random_.uniform();
-    player.sway = 0;
+    player.sway = player.jitter = 0;
+    player.entry = player.gain = 1;
+    for (FadingTone& tone : player.earlier) tone.silence();
     player.ratio = 1;
     for (std::size_t k = 0; k < spectrum_.size(); ++k) {
         // Mixed signs keep the crest low, where harmonics in phase would buzz.
-        player.shares[k] = random_.uniform() < 0.5 ? -1 : 1;
+        player.shares[k] = random_.uniform() < 0.5 && !settings_.in_phase ? -1 : 1;
+        player.blur[k] = {};
         player.shimmer[k] = player.amplitudes[k] = player.slopes[k] = 0;
     }
 }
 
 /// The first player is in tune, and has most of the lowest partials. Equal players would beat so
-/// slowly and deeply there that a bass note would come and go.
+/// slowly and deeply there that a bass note would come and go. Reeds and oscillators that are
+/// `in_phase` are meant to.
 void SustainedBody::share_partials() noexcept {
     const auto others = static_cast<float>(players_.size() - 1);
     for (std::size_t k = 0; k < spectrum_.size(); ++k) {
-        const float other =
-            static_cast<float>(settings_.chorus) * std::min(1.0F, 0.3F * static_cast<float>(k + 1));
+        const float presence = settings_.in_phase ? 1 : std::min(1.0F, 0.3F * static_cast<float>(k + 1));
+        const float other = static_cast<float>(settings_.chorus) * presence;
         const float first = 1 / std::sqrt(1 + others * other * other);
         for (Player& player : players_)
             player.shares[k] =
@@ -194,8 +236,20 @@ void SustainedBody::reshape(const Timbre& timbre) noexcept {
     share_partials();
 }
 
-void SustainedBody::begin_note(float accent) noexcept {
-    const float attack = is_released_ ? 1 : kSlur;
+void SustainedBody::begin_note(double step, float accent) noexcept {
+    const std::optional<WrittenNote> written = std::exchange(expected_, std::nullopt);
+    const bool is_joined = settings_.join && written;
+    const bool is_slurred = is_joined && written->is_slurred;
+    const bool leaps = std::abs(step - last_step_) > kLeastLeap * step;
+    // Under a slur the breath or the bow goes on. Any other note is started anew, even with no gap.
+    const float attack = is_released_ || (is_joined && !is_slurred) ? 1 : kSlur;
+    if (is_joined && leaps) {
+        for (Player& player : players_) hand_over(player, step);
+    } else if (is_joined && !is_slurred && !is_released_) {
+        dip_ = kTonguedDip;
+    }
+    length_ = written ? written->length : Seconds{};
+    if (!is_slurred) vibrato_age_ = {};
     is_released_ = false;
     muffled_ = std::max(muffled_, attack);
     if (accent != accent_) shaped_step_ = 0;
@@ -203,7 +257,31 @@ void SustainedBody::begin_note(float accent) noexcept {
     age_ = {};
     ticks_to_aim_ = 0;
     for (Player& player : players_) player.scoop = double{attack} * random_.uniform(0.3, 1.7);
-    for (Breath& breath : breaths_) breath.envelope = std::max(breath.envelope, std::sqrt(attack));
+    for (Breath& breath : breaths_)
+        breath.envelope = std::max(breath.envelope, is_slurred ? attack : std::sqrt(attack));
+}
+
+/// Leaves the player's note to die away, and starts the next from nothing on a fresh oscillator.
+void SustainedBody::hand_over(Player& player, double step) noexcept {
+    constexpr Seconds kMakingRoom{0.03};
+    const Seconds wait = &player == players_.data() ? Seconds{} : settings_.lag * random_.uniform();
+    std::swap(player.earlier[0], player.earlier[1]);
+    player.earlier[1].fade({}, kMakingRoom);
+    player.earlier[0].take(player.voice, last_step_ * player.ratio, player.gain, last_envelope_);
+    player.earlier[0].fade(wait, settings_.linger);
+    oscillators_.start(player.voice, step * player.ratio, random_.uniform());
+    set_to_zero(player.amplitudes);
+    player.entry = -static_cast<float>(wait / settings_.join.value_or(tick_));
+    player.gain = 0;
+}
+
+/// A note that swells also brightens, by as much as a harder accent would make it.
+void SustainedBody::shape_long_note() noexcept {
+    constexpr double kEasing = 0.25;  // per aim
+    swelling_ += (swell_at(age_, length_, settings_.swell) - swelling_) * kEasing;
+    const auto gain = static_cast<float>(to_gain(swelling_));
+    const float slope = kNepersPerDb * static_cast<float>(body_.voicing.hardness) * accent_ * (gain - 1) / 2;
+    for (std::size_t k = 0; k < sounding_; ++k) aimed_[k] *= gain * std::exp(slope * heard_[k].octaves);
 }
 
 /// Works out the steady note at this pitch and accent, and how the voice will hear it.
@@ -214,6 +292,8 @@ void SustainedBody::shape(double step) noexcept {
     const Register& below = settings_.tones[blend.below];
     const Register& above = settings_.tones[blend.above];
     const double tilt_db = tilt_per_octave(body_.voicing, timbre_, accent_);
+    blur_share_ = static_cast<float>(std::min(1.0, settings_.blur * to_gain(body_.voicing.noise_gain * 2)));
+    const double blur_reach = std::exp2(settings_.blur_width.value / 1200) - 1;
     double power = 0;
     double loudness = 0;
     std::fill(spectrum_.begin(), spectrum_.end(), 0.0F);
@@ -221,6 +301,7 @@ void SustainedBody::shape(double step) noexcept {
     for (std::size_t k = 0; k < spectrum_.size(); ++k) {
         const Hz frequency = pitch * static_cast<double>(k + 1);
         if (frequency > kHighestPartial && k > 0) break;
+        if (settings_.blur > 0) blurs_[k] = {interval_, Seconds{1 / (kTau * frequency.value * blur_reach)}};
         const Decibels level{blend.mix(below.level(k), above.level(k)) + tilt_db * double{heard_[k].octaves}};
         amplitudes[k] = to_gain(level + formant_level(body_.voicing, frequency));
         power += amplitudes[k] * amplitudes[k];
@@ -238,9 +319,12 @@ void SustainedBody::shape(double step) noexcept {
 
     const auto players = static_cast<float>(players_.size());
     const Cents width = settings_.vibrato + kMostSway * settings_.sway + settings_.scoop +
-                        (players > 1 ? settings_.detune : Cents{});
+                        (players > 1 ? settings_.detune : Cents{}) + kMostSway * settings_.jitter +
+                        settings_.blur * settings_.blur_width;
     const auto crest =
-        std::sqrt(players) * static_cast<float>(to_gain(settings_.shimmer) * (1 + settings_.pulse));
+        std::sqrt(players) *
+        static_cast<float>(to_gain(settings_.shimmer) * (1 + settings_.pulse) *
+                           (1 + std::sqrt(settings_.diffusion)) * (1 + std::sqrt(settings_.blur)));
     float strongest = 0;
     for (std::size_t k = 0; k < spectrum_.size(); ++k) {
         const auto amplitude = static_cast<float>(scale * amplitudes[k]);
@@ -262,7 +346,9 @@ void SustainedBody::aim(double step) noexcept {
     ticks_to_aim_ = ticks_per_aim_;
     if (std::abs(step - shaped_step_) > kLeastReshaping * step) shape(step);
     age_ += interval_;
-    const double grown = settings_.vibrato_delay > Seconds{0} ? age_ / settings_.vibrato_delay - 1 : 1;
+    vibrato_age_ += interval_;
+    const double grown =
+        settings_.vibrato_delay > Seconds{0} ? vibrato_age_ / settings_.vibrato_delay - 1 : 1;
     vibrato_depth_ += static_cast<float>(interval_ / kVibratoEasing) *
                       (static_cast<float>(std::clamp(grown, 0.0, 1.0)) - vibrato_depth_);
     const double speaking = retention(interval_, settings_.speech);
@@ -270,6 +356,11 @@ void SustainedBody::aim(double step) noexcept {
     muffled_ = rest + static_cast<float>(speaking) * (muffled_ - rest);
     for (std::size_t k = 0; k < sounding_; ++k)
         aimed_[k] = spectrum_[k] / (1 + kMuffling * muffled_ * static_cast<float>(k));
+    if (settings_.swell > Decibels{0} && length_ > Seconds{0}) shape_long_note();
+    if (dip_ < 1) {
+        for (std::size_t k = 0; k < sounding_; ++k) aimed_[k] *= dip_;
+        dip_ = std::min(1.0F, dip_ + static_cast<float>(interval_ / settings_.join.value_or(tick_)) / 2);
+    }
 
     const auto pitch_octaves = static_cast<float>(std::log2(1 + rate_.value * step));
     for (Player& player : players_) {
@@ -295,8 +386,9 @@ void SustainedBody::aim_player(Player& player, float pitch_octaves) noexcept {
         settings_.vibrato_rate.value * player.pace * (1 + kUnevenness * sway) * interval_.value;
     player.vibrato_cycles -= std::floor(player.vibrato_cycles);
     const double swing = double{vibrato_depth_} * std::sin(kTau * player.vibrato_cycles);
+    if (settings_.jitter > Cents{0}) player.jitter = jitter_.next(player.jitter, seed_);
     const Cents offset = settings_.detune * player.side + settings_.vibrato * swing + settings_.sway * sway -
-                         settings_.scoop * player.scoop;
+                         settings_.scoop * player.scoop + settings_.jitter * double{player.jitter};
     player.ratio_slope = (std::exp2(offset.value / 1200) - player.ratio) / ticks_per_aim_;
 
     const auto pulse = static_cast<float>(settings_.pulse * swing);
@@ -313,25 +405,47 @@ void SustainedBody::aim_player(Player& player, float pitch_octaves) noexcept {
         const float nepers =
             freedom * (ripple * ripple_at(place + heard_[k].octaves) + shimmer * player.shimmer[k] + pulse -
                        freedom * (ripple * ripple + shimmer * shimmer));
-        const float target = aimed_[k] * player.shares[k] * (1 + nepers * (1 + nepers / 2));
-        player.slopes[k] = (target - player.amplitudes[k]) * per_tick;
+        targets_[k] = aimed_[k] * player.shares[k] * (1 + nepers * (1 + nepers / 2));
     }
+    const std::span<float> targets = std::span(targets_).first(sounding_);
+    if (settings_.diffusion > 0)
+        pass_through_resonances(targets, place, static_cast<float>(settings_.diffusion));
+    if (settings_.blur > 0)
+        blur_harmonics(targets, blurs_, player.blur, rate_ * shaped_step_, blur_share_, seed_);
+    for (std::size_t k = 0; k < sounding_; ++k)
+        player.slopes[k] = (targets[k] - player.amplitudes[k]) * per_tick;
 }
 
 void SustainedBody::render(double step, float onset, Tick& out) noexcept {
-    if (onset > 0) begin_note(onset);
+    if (onset > 0) begin_note(step, onset);
+    last_step_ = step;
     if (ticks_to_aim_ == 0) aim(step);
     --ticks_to_aim_;
     Tick wave;
+    if (settings_.join) set_to_zero(out);
     for (Player& player : players_) {
         const bool is_first = &player == players_.data();
         player.ratio += player.ratio_slope;
         add_scaled(player.slopes, 1, player.amplitudes.data());
         oscillators_.set_amplitudes(player.voice, player.amplitudes);
+        if (settings_.join) {
+            add_joined(player, step, out);
+            continue;
+        }
         oscillators_.render(player.voice, step * player.ratio, is_first ? out : wave);
         if (!is_first) add_scaled(wave, 1, out.data());
     }
     add_breath(out);
+}
+
+void SustainedBody::add_joined(Player& player, double step, Tick& out) noexcept {
+    player.entry = std::min(1.0F, player.entry + static_cast<float>(tick_ / settings_.join.value_or(tick_)));
+    const float part = std::max(player.entry, 0.0F);
+    const float gain = part * (2 - part);  // quick at first, since the last note falls quickly too
+    Tick wave;
+    oscillators_.render(player.voice, step * player.ratio, wave);
+    add_ramped(wave, std::exchange(player.gain, gain), gain, out.data());
+    for (FadingTone& tone : player.earlier) tone.add_to(out, envelope_);
 }
 
 void SustainedBody::add_breath(Tick& out) noexcept {

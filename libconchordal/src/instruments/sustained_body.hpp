@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "instruments/voicing.hpp"
@@ -20,6 +21,15 @@ struct SustainedBodySettings {
     Decibels shimmer{0};
     Cents scoop{0};
     Seconds speech{0.03};
+    std::optional<Seconds> join;
+    Seconds linger{0.1};
+    Seconds lag{0};
+    Decibels swell{0};
+    Cents jitter{0};
+    double diffusion = 0;
+    double blur = 0;
+    Cents blur_width{15};
+    bool in_phase = false;
 };
 
 void declare(ParameterTable& table, SustainedBodySettings& sustained);

@@ -22,6 +22,26 @@ void declare(ParameterTable& table, SustainedBodySettings& sustained) {
     table.add("scoop", sustained.scoop, {0, 200}, "sustained: about how flat a note starts");
     table.add("speech", sustained.speech, {0.005, 2},
               "sustained: the time constant in which the upper partials arrive and the scoop ends");
+    table.add("join", sustained.join, {0.005, 1},
+              "sustained: the time in which a role's note takes over from the last; unset, the pitch slides");
+    table.add("linger", sustained.linger, {0.02, 5},
+              "sustained: with join, the time in which the last note then falls 60 dB");
+    table.add("lag", sustained.lag, {0, 0.5},
+              "sustained: with join, how late the other players may change note");
+    table.add("swell", sustained.swell, {0, 18},
+              "sustained: how far a role's long note falls from its height to its end");
+    table.add("jitter", sustained.jitter, {0, 50},
+              "sustained: each player's quick random trembling in pitch");
+    table.add("diffusion", sustained.diffusion, {0, 1},
+              "sustained: the share of the sound that passes through dense resonances, with deep dips");
+    table.add("blur", sustained.blur, {0, 1},
+              "sustained: the share of each upper partial that is a band of noise, as from a bow or a crowd; "
+              "noise_gain scales it");
+    table.add("blur_width", sustained.blur_width, {1, 200},
+              "sustained: how far that band reaches to either side");
+    table.add(
+        "in_phase", sustained.in_phase,
+        "sustained: the partials start together, as in a reed or a sawtooth, so that detuned copies sweep");
 }
 
 void settle(SustainedBodySettings& sustained) {

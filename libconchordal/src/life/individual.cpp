@@ -13,6 +13,8 @@ constexpr Seconds kShortestFade{0.01};  // the fade of a voice that has starved,
 constexpr Seconds kSlur{0.025};
 /// A note that has fallen under this share of its level is over, and the next one does not glide from it.
 constexpr float kSlurLevel = 0.05F;
+/// A longer glide is meant to be heard, even on a body that can join its notes without one.
+constexpr Seconds kLongestFingering{0.03};
 
 float speed_of(Seconds fade, const Habitat& habitat) {
     return static_cast<float>(habitat.tick / std::max(fade, habitat.tick));
@@ -31,6 +33,7 @@ Individual::Individual(const Group& group, int member, Random random, Habitat& h
     : group_(&group),
       body_(make_body(group.settings.body, habitat.rate, habitat.oscillators)),
       struck_(body_->is_struck()),
+      joins_notes_(body_->joins_notes()),
       has_role_(group.settings.role != Role::none),
       is_played_(has_role_ && group.settings.brain.type == BrainType::drone),
       niche_(&habitat.niche),
@@ -141,7 +144,8 @@ void Individual::send_to(double place, Seconds over, Habitat& habitat) noexcept 
 
 void Individual::play(const PlayedNote& note, Habitat& habitat) noexcept {
     if (!is_alive()) return;
-    const bool jumps = struck_ || level_ < kSlurLevel * amp_;
+    const bool jumps = struck_ || level_ < kSlurLevel * amp_ ||
+                       (joins_notes_ && group_->settings.voice.glide <= kLongestFingering);
     niche_->crowd.leave(place_, lodger_);
     place_ = note.place;
     niche_->crowd.enter(place_, lodger_);
@@ -215,6 +219,7 @@ bool Individual::articulate_in_full(const Habitat& habitat) noexcept {
     step_ *= habitat.space.ratio(motion_.step());
     is_mute_ = is_played_ && !struck_ && level_ == 0 && note.gain == 0 && note.onset == 0;
     accent_ = note.onset;
+    if (joins_notes_) body_->follow_envelope(note.gain);
 
     level_ = struck_ ? vigour : vigour * note.gain;
     loudest_ = std::max(loudest_, level_ * heard_);

@@ -132,6 +132,7 @@ private:
     Stage stage_ = Stage::silent;
     Deed deed_ = Deed::none;  // for `act` to do
     bool struck_;
+    bool joins_notes_;
     bool has_role_;
     bool is_played_;  // by its role, and not by a clock of its own
     bool newborn_ = false;

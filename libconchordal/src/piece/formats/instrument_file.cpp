@@ -1,6 +1,7 @@
 #include "piece/formats/instrument_file.hpp"
 
 #include <algorithm>
+#include <charconv>
 
 #include "core/error.hpp"
 #include "life/spawn.hpp"
@@ -16,6 +17,11 @@ namespace {
 /// More would add time and little sound.
 constexpr std::size_t kFittedResonances = 96;
 
+constexpr std::string_view kGeneralMidi = "gm:";
+/// A SoundFont has envelopes of its own. This one only says when a voice with a clock lifts its key.
+constexpr std::string_view kKeyEnvelope =
+    "brain = { attack = 0.002, sustain = 1, hold = 0.9, release = 0.05 }";
+
 Value parse_stock(const StockInstrument& stock) {
     return parse_toml(stock.toml, fmt::format("instrument {}", stock.name));
 }
@@ -28,7 +34,41 @@ Value stock_instrument(const Value& name) {
     }
     const std::string advice = suggestion(name.text(), names);
     fail("{}spawn.instrument = {}: {}{}", name.origin.prefix(), quote(name), advice,
-         advice.ends_with('?') ? "" : "; or the name of a file, with its extension");
+         advice.ends_with('?') ? "" : "; or gm:1 to gm:128; or the name of a file, with its extension");
+}
+
+/// What an instrument file for this "gm:" name would hold.
+Value general_midi_instrument(const Value& name) {
+    const std::string_view digits = std::string_view(name.text()).substr(kGeneralMidi.size());
+    if (digits == "drums") return Value::table().set("bank", kDrumBank);
+    int program = 0;
+    const auto [end, error] = std::from_chars(digits.data(), digits.data() + digits.size(), program);
+    if (error != std::errc{} || end != digits.data() + digits.size() || program < 1 || program > 128) {
+        fail("{}spawn.instrument = {}: expected a General MIDI program from gm:1 to gm:128, or gm:drums",
+             name.origin.prefix(), quote(name));
+    }
+    return Value::table().set("bank", 0).set("program", program);
+}
+
+/// Turns the keys `font`, `bank` and `program` into a sampled body, if one of the first two is there.
+void lay_out_font(Value& instrument) {
+    const Value* font = instrument.find("font");
+    const Value* bank = instrument.find("bank");
+    if (font == nullptr && bank == nullptr) return;
+    if (const Value* body = instrument.find("body"))
+        fail("{}an instrument with a font or a bank plays samples: expected no [body]",
+             body->origin.prefix());
+    Value body = Value::table().set("type", "sampled");
+    if (font != nullptr) body.set("font", *font);
+    if (bank != nullptr) body.set("font_bank", *bank);
+    if (const Value* program = instrument.find("program")) body.set("font_program", *program);
+    Value whole = parse_toml(kKeyEnvelope, "a sampled instrument");
+    whole.set("amp", 0.07).set("body", std::move(body));
+    if (bank != nullptr && number_of(*bank) == kDrumBank) whole.set("commitment", 1);
+    instrument.erase("font");
+    instrument.erase("bank");
+    whole.merge(instrument);
+    instrument = std::move(whole);
 }
 
 Value instrument_in_file(const Value& name) {
@@ -52,15 +92,17 @@ void allow_only(const Value& table, std::string_view prefix, const std::vector<s
 
 void check_instrument(Value& instrument, const Value& name) {
     check_format(instrument, kInstrumentFormat);
-    allow_only(
-        instrument, "",
-        {"description", "program", "amp", "fade_in", "fade_out", "glide", "commitment", "body", "brain"});
+    allow_only(instrument, "",
+               {"description", "program", "amp", "fade_in", "fade_out", "glide", "commitment", "body",
+                "brain", "font", "bank"});
+    lay_out_font(instrument);
     instrument.erase("description");
     if (const Value* brain = instrument.find("brain"))
         allow_only(*brain, "brain.", {"attack", "decay", "sustain", "hold", "release"});
     Value* body = instrument.find("body");
     if (body == nullptr)
-        fail("{}spawn.instrument = {}: the file has no [body]", name.origin.prefix(), quote(name));
+        fail("{}spawn.instrument = {}: the file has no [body], font or bank", name.origin.prefix(),
+             quote(name));
     imply_body_type(*body);
     Spawn spawn;
     parameters_of(spawn).read(instrument);
@@ -82,7 +124,8 @@ std::string instrument_list() {
         const Value* description = tree.find("description");
         list += fmt::format("{:17}{}\n", stock.name, description != nullptr ? description->text() : "");
     }
-    return list;
+    return list + fmt::format("{:17}{}\n", "gm:N",
+                              "General MIDI program N, from 1 to 128, or drums, played from --soundfont");
 }
 
 bool names_instrument_file(const Value& name) {
@@ -90,7 +133,9 @@ bool names_instrument_file(const Value& name) {
 }
 
 Value read_instrument(const Value& name) {
-    Value instrument = names_instrument_file(name) ? instrument_in_file(name) : stock_instrument(name);
+    Value instrument = names_instrument_file(name)             ? instrument_in_file(name)
+                       : name.text().starts_with(kGeneralMidi) ? general_midi_instrument(name)
+                                                               : stock_instrument(name);
     check_instrument(instrument, name);
     return instrument;
 }

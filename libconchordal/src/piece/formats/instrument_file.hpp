@@ -23,7 +23,8 @@ std::span<const StockInstrument> stock_instruments() noexcept;
 std::string instrument_list();
 
 /// The keys of a `[[spawn]]` that the value of its `instrument` stands for, checked. That is the
-/// name of a stock instrument, an instrument file or a recording of a note.
+/// name of a stock instrument, a General MIDI program such as "gm:41", an instrument file or a recording of a
+/// note.
 Value read_instrument(const Value& name);
 
 /// Whether this value of `instrument` is a file and not a stock instrument.

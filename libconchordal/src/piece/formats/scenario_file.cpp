@@ -39,6 +39,10 @@ Value parse_any_kind(std::string_view text, const std::string& name, ScriptSeed 
 void declare(ParameterTable& table, RenderSettings& settings) {
     table.add("title", settings.title, "the name of the piece, in the tags, --plot and --midi")
         .with_flag("--title");
+    table
+        .path("soundfont", settings.soundfont,
+              "plays gm: instruments and an --input that is MIDI, in place of the system's font")
+        .with_flag("--soundfont");
     declare(table, settings.audio);
     declare(table, settings.scenario);
     declare_sections(table, settings.scenario.section_tables);
@@ -53,6 +57,7 @@ void read_render_settings(RenderSettings& settings, Value tree) {
     load_scales(settings.scenario);
     load_banks(settings.scenario, settings.audio.rate());
     load_space(settings);
+    load_fonts(settings.scenario, settings.soundfont);
 }
 
 Value parse_scenario(std::string_view text, const std::string& name, ScriptSeed seed) {

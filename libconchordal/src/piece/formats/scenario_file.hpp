@@ -19,6 +19,7 @@ struct RenderSettings {
     AudioSettings audio;
     Scenario scenario;
     Value written;  ///< The tree from which it was read, before any default.
+    std::string soundfont;
 };
 
 void declare(ParameterTable& table, RenderSettings& settings);
