@@ -30,6 +30,7 @@ struct Character {
     double looping = 0;
     double answering = 0;
     // The tune
+    double excitement = 0;
     double span = 0;
     double repeated_notes = 0;
     double leaps = 0;
@@ -43,6 +44,7 @@ struct Character {
     double primary = 0;
     double minor_chords = 0;
     double chromatic_chords = 0;
+    double borrowed_chords = 0;
     double diminished = 0;
     double falling_fifths = 0;
     double root_steps = 0;

@@ -43,20 +43,25 @@ const std::vector<Value>& texts_in(const Value& list) {
 void declare_character(ParameterTable& table, Style& style) {
     for (const Trait& trait : character_traits()) {
         const auto store = [&style, &trait](const Value& value) {
-            const std::vector<Value> ends = items_of(value);
-            const auto is_allowed = [&trait](const Value& end) {
-                return end.is(Value::Type::number) && end.number() >= trait.limits.min &&
-                       end.number() <= trait.limits.max;
-            };
-            if (ends.empty() || ends.size() > 2 || !std::ranges::all_of(ends, is_allowed) ||
-                ends.front().number() > ends.back().number())
-                fail("expected a number from {:g} to {:g}, or two with the lower first", trait.limits.min,
-                     trait.limits.max);
+            const std::vector<Value>& ends = value.items();
             style.least.*trait.field = ends.front().number();
             style.most.*trait.field = ends.back().number();
         };
-        add_custom(table, trait.key, store, trait.help);
+        const auto load = [&style, &trait] {
+            return Value::array({style.least.*trait.field, style.most.*trait.field});
+        };
+        Parameter& parameter = table.custom(trait.key, store, load, trait.help);
+        parameter.kind = Parameter::Kind::numbers;
+        parameter.count = {1, 2};
+        parameter.range = trait.limits;
     }
+    table.check([&style] {
+        for (const Trait& trait : character_traits()) {
+            const double least = style.least.*trait.field;
+            const double most = style.most.*trait.field;
+            if (least > most) fail("{} = [{:g}, {:g}]: expected the lower end first", trait.key, least, most);
+        }
+    });
 }
 
 void declare_patterns(ParameterTable& table, std::string_view key, std::vector<Figure>& figures,
@@ -104,7 +109,13 @@ void check_style(const Style& style) {
 void check_section_names(const Value& tree, const Style& style) {
     std::vector<std::string_view> known;
     known.reserve(style.sections.size());
-    for (const SectionKind& kind : style.sections) known.push_back(kind.name);
+    for (const SectionKind& kind : style.sections) {
+        if (std::ranges::count(known, kind.name) > 0) {
+            fail("{}section.name = \"{}\": expected a name that no other section has",
+                 tree.find("section")->items()[known.size()].find("name")->origin.prefix(), kind.name);
+        }
+        known.push_back(kind.name);
+    }
     for (const auto& [list, key] :
          {std::pair{"form", "opening"}, {"form", "cycle"}, {"form", "closing"}, {"section", "like"}}) {
         for (const Value& entry : tree.find(list)->items()) {
@@ -118,7 +129,8 @@ void check_section_names(const Value& tree, const Style& style) {
     }
 }
 
-/// The notes in a pulse, if each step is struck with its chance after the last.
+/// The notes in a pulse, if each step is struck with its chance after the last, but for a breath in each
+/// line.
 double notes_per_pulse(const Gait& gait) {
     constexpr int kBars = 8;
     std::array<double, 4> since{1, 0, 0, 0};
@@ -134,7 +146,9 @@ double notes_per_pulse(const Gait& gait) {
             since = next;
         }
     }
-    return notes / kBars / PulseGrid(gait.metre.value_or(Metre{})).pulses;
+    const int pulses = PulseGrid(gait.metre.value_or(Metre{})).pulses;
+    const double line = gait.line * pulses;
+    return (notes / kBars / pulses * std::max(line - gait.breath, 0.0) + 1) / line;
 }
 
 Value stock_style_tree(const Value& name) {
@@ -300,6 +314,8 @@ Style read_style(const Value& name) {
     check_format(tree, kStyleFormat);
     const Style usual = style_of(tree);
     Value own = names_style_file(name) ? read_descriptor(path_of(name)) : stock_style_tree(name);
+    if (own.is(Value::Type::table) && own.entries().empty())
+        fail("{}style = {}: the file has no settings", name.origin.prefix(), quote(name));
     check_format(own, kStyleFormat);
     for (const std::string_view whole : {"modes", "endings"}) {
         if (own.find(whole) != nullptr) tree.erase(whole);

@@ -1,5 +1,7 @@
 #include "compose/harmony/colours.hpp"
 
+#include <cmath>
+
 #include "compose/chance.hpp"
 
 namespace conchordal {
@@ -22,7 +24,8 @@ Chord colour_chord(const Triad& triad, const Scale& scale, const ColourRequest& 
     const bool is_rich = happens(request.is_final ? 2 * request.richness - 1 : request.richness, random);
     const bool has_dominant_seventh = happens(character.dominant_sevenths, random) && is_dominant;
     const bool likes_sixth = happens(character.sixths, random) && triad.fifths <= 0 && triad.fifths >= -1;
-    const bool suspends = happens(character.suspensions * (is_dominant ? 2 : 0.7), random);
+    const double suspending = is_dominant ? 2 : std::abs(triad.fifths) <= 1 ? 0.8 : 0.2;
+    const bool suspends = happens(character.suspensions * suspending, random);
     if (suspends && !request.is_settled && triad.foreign_tones == 0 && fifth == scale.fifth()) {
         const Cents second = scale.fifth() - fourth;
         const bool takes_fourth = scale.has(root + fourth) && (is_dominant || !scale.has(root + second));
@@ -51,7 +54,8 @@ Chord colour_chord(const Triad& triad, const Scale& scale, const ColourRequest& 
     };
     const int steps =
         (is_step_from_third(request.before) ? 1 : 0) + (is_step_from_third(request.next) ? 1 : 0);
-    if (happens(character.inversions * steps * steps / 4, random) && !request.is_settled)
+    if (happens(character.inversions * steps * steps / 4, random) && !request.is_settled &&
+        !request.keeps_root)
         chord.bass = kMiddleC + circle.above(kMiddleC, circle.snap(root + third));
     return chord;
 }

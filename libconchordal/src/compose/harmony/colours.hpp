@@ -12,6 +12,7 @@ struct ColourRequest {
     const Chord* next = nullptr;
     bool is_settled = false;  ///< It keeps its third, and its root in the bass.
     bool is_final = false;
+    bool keeps_root = false;  ///< In the bass, as at a start or in a cadence.
 };
 
 /// A triad as it is played: plain, or with a seventh, a sixth, a suspension or another bass.

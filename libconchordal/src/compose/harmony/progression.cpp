@@ -14,6 +14,7 @@ constexpr double kAsGoodAsSure = 14;
 constexpr double kHoldingWeight = 16;
 constexpr double kTensionWeight = 7;
 constexpr double kResolution = 2.2;
+constexpr double kRemoteChord = -6.5;
 
 constexpr std::size_t kMostSlots = 2 * Passage::kMostBars + 2;
 using TriadOdds = std::array<double, Scale::kMostTriads>;
@@ -65,6 +66,14 @@ private:
         return triad.fifths == 1 && triad.kind == Triad::Kind::major;
     }
 
+    /// A chord from outside the key needs a reason: it is borrowed, or a dominant, or on a leading note.
+    [[nodiscard]] bool is_remote(const Triad& triad) const {
+        if (triad.foreign_tones == 0) return false;
+        if (triad.is_borrowed) return is_minor(scale_.key().mode) && triad.foreign_tones > 1;
+        if (triad.kind == Triad::Kind::diminished) return scale_.has(triad.chord.root());
+        return triad.kind != Triad::Kind::major || !scale_.has(triad.chord.root());
+    }
+
     [[nodiscard]] double weight_of(const Triad& triad) const {
         const double chromatic =
             is_modal() || !scale_.is_twelve_tone()
@@ -75,7 +84,10 @@ private:
         if (scale_.key().mode == Mode::minor && is_dominant(triad)) foreign = 0.25 * chromatic;
         if (triad.is_borrowed && !is_modal() && !is_minor(scale_.key().mode))
             foreign = std::lerp(chromatic * (0.8 + 0.2 * triad.foreign_tones), -1.0, request_.mirror);
+        if (triad.is_borrowed && !is_dominant(triad))
+            foreign += character_.borrowed_chords * (1 - request_.mirror);
         if (triad.fifths == 0 && triad.foreign_tones > 0) foreign -= 3;
+        if (is_remote(triad)) foreign += kRemoteChord;
 
         double weight = foreign + (triad.is_modal ? 1.2 : 0);
         if (&triad == &triads_.front()) weight += character_.home;
@@ -99,6 +111,8 @@ private:
                 rises || (move == RootMove::fifth_down && from.foreign_tones == 0) ? 0.5 : -2 * kResolution;
         } else if (from.foreign_tones > 0 && !from.is_borrowed && from.kind == Triad::Kind::major) {
             weight += move == RootMove::fifth_down ? kResolution / 2 : -kResolution;
+        } else if (is_dominant(from) && !is_modal() && to.is_borrowed) {
+            weight -= kResolution;
         }
         return weight;
     }
@@ -110,9 +124,14 @@ private:
         const bool has_notes = !passage_[slots_[slot].bar].held_notes.empty();
         const double sure = has_notes ? 4 : kAsGoodAsSure;
         double weight = 0;
-        if (slots_[slot].bar == 0 && slots_[slot].start.ticks == 0 &&
-            passage_.bars > (passage_.cadence == Cadence::open ? 1 : 2) && is_home)
-            weight += request_.starts_home ? sure : -sure / 2;
+        const bool is_first = slots_[slot].bar == 0 && slots_[slot].start.ticks == 0 &&
+                              passage_.bars > (passage_.cadence == Cadence::open ? 1 : 2);
+        if (is_first && is_home) weight += request_.starts_home ? sure : -sure / 2;
+        // What comes before a passage and after it is not known, so its ends keep to the key.
+        const bool is_strange =
+            (triad.foreign_tones > 0 && !is_dominant(triad)) || triad.kind == Triad::Kind::diminished;
+        if (is_strange && !has_notes && (is_first || (ends_passage && slot >= last_change_)))
+            weight -= 3 * request_.taste.memory;
         if (slot >= last_change_ && !ends_passage) return weight + (is_on_fifth ? 0.8 : 0);
         if (!ends_passage || slot + 1 < last_change_) return weight;
 
@@ -176,7 +195,9 @@ private:
         const double pace = request_.taste.pace * (request_.follows_tension ? 0.85 + 0.3 * bar.tension : 1);
         const int to_end = passage_.bars - 1 - index;
         const bool comes_home = passage_.cadence == Cadence::closed || passage_.cadence == Cadence::final;
-        if (to_end == 0 && passage_.cadence == Cadence::final) {
+        // A bar that has no middle would come home on its weakest beat.
+        const bool closes_whole = comes_home && passage_.metre.middle() == 0 && bar.held_notes.empty();
+        if (to_end == 0 && (passage_.cadence == Cadence::final || closes_whole)) {
             slots_.push_back({index, {}, length});
         } else if (!bar.held_notes.empty()) {
             // The notes say where the chord changes.
@@ -255,12 +276,14 @@ private:
         std::size_t next = index + 1;
         while (next < slots_.size() && drawn[next] == drawn[index]) ++next;
         const bool is_last = slot.bar == passage_.bars - 1 && next == slots_.size();
-        const ColourRequest colour{.character = character_,
-                                   .richness = request_.taste.richness,
-                                   .before = before,
-                                   .next = next < slots_.size() ? &triads_[drawn[next]].chord : nullptr,
-                                   .is_settled = is_last || !bar.held_notes.empty(),
-                                   .is_final = is_last && passage_.cadence == Cadence::final};
+        const ColourRequest colour{
+            .character = character_,
+            .richness = request_.taste.richness,
+            .before = before,
+            .next = next < slots_.size() ? &triads_[drawn[next]].chord : nullptr,
+            .is_settled = is_last || !bar.held_notes.empty(),
+            .is_final = is_last && passage_.cadence == Cadence::final,
+            .keeps_root = before == nullptr || (slot.bar >= passage_.bars - 2 && index + 1 >= last_change_)};
         const Chord chord = colour_chord(triads_[drawn[index]], scale_, colour, Random(random_.bits()));
         const bool keeps_colour = stays && before != nullptr && !colour.is_final &&
                                   scale_.circle().same(before->root(), chord.root());

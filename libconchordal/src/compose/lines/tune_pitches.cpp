@@ -15,8 +15,8 @@ constexpr std::size_t kLongestStretch = 16;
 // Natural logarithms of odds.
 constexpr double kKeptPitch = 7;
 constexpr double kKeptDirection = 4;
-constexpr double kUnpreparedDissonance = -1.3;
 constexpr double kRecovery = 1.1;
+constexpr double kRestOnChord = 1.3;
 
 /// How the tune came to a note.
 enum Approach : std::size_t { level, step_up, step_down, leap_up, leap_down, kApproaches };
@@ -92,6 +92,14 @@ private:
         start_ = random_.uniform(-0.3, 0.1);
     }
 
+    /// Among quick notes a beat is a long time, and so they mind the chord as much as slow ones do.
+    [[nodiscard]] double quickness() const {
+        double notes = 0;
+        for (int bar = 0; bar < passage_.bars; ++bar) notes += static_cast<double>(passage_[bar].tune.size());
+        return std::clamp(std::pow(notes / (passage_.bars * PulseGrid(passage_.metre).pulses), 0.7), 1.0,
+                          2.0);
+    }
+
     [[nodiscard]] Pitch contour_at(double share) const {
         const double height = share < peak_ ? std::lerp(start_, 0.3, share / peak_)
                                             : std::lerp(0.3, -0.25, (share - peak_) / (1 - peak_));
@@ -153,6 +161,15 @@ private:
         return chord_at(passage_[std::min(bar + 1, passage_.bars - 1)].chords, {});
     }
 
+    /// The chord under the late part of a long note. Null for a short one.
+    [[nodiscard]] const Chord* late_chord_under(int bar, const Note& note) const {
+        if (bar < 0 || note.length < kOneBeat * 2) return nullptr;
+        const BeatTime length = passage_.metre.length();
+        const BeatTime place = note.end() - kOneBeat;
+        if (place < length) return chord_at(passage_[bar].chords, place);
+        return bar + 1 < passage_.bars ? chord_at(passage_[bar + 1].chords, place - length) : nullptr;
+    }
+
     [[nodiscard]] static const Note* model_of(const PlannedBar& bar, const Note& note) {
         if (bar.source == nullptr || bar.likeness < Likeness::shape) return nullptr;
         const Note* model = nullptr;
@@ -168,9 +185,15 @@ private:
     [[nodiscard]] double harmonic_weight(std::size_t rung, const Chord* chord, bool is_on_chord,
                                          double salience) const {
         const Pitch pitch = ladder_[rung];
-        if (is_on_chord)
-            return character_.chord_tones * salience -
-                   (scale_.is_outer(pitch) ? character_.pentatonic / 2 : 0);
+        if (is_on_chord) {
+            const bool is_foreign = !is_in_key_[rung] && !circle_.same(pitch + kSemitone, scale_.home());
+            // Outer voices that mind parallels do not both take the third.
+            const bool doubles_third =
+                circle_.same(pitch, chord->bass) && !circle_.same(pitch, chord->root());
+            return character_.chord_tones * salience + (doubles_third ? character_.parallels / 3 : 0) -
+                   (scale_.is_outer(pitch) ? character_.pentatonic / 2 : 0) +
+                   (is_foreign ? std::min(character_.chromatic_notes, 0.0) / 4 : 0);
+        }
         double weight = scale_.is_outer(pitch) ? -character_.pentatonic : 0;
         if (!is_in_key_[rung]) weight = character_.chromatic_notes - 2 * salience;
         if (chord == nullptr) return weight;
@@ -182,7 +205,7 @@ private:
             const bool is_raised =
                 circle_.offset(scale_.home(), tone) == -kSemitone || tone == chord->tones[1];
             const bool is_major = chord->tones.size() > 1 && chord->tones[1] - chord->root() > Cents{350};
-            if ((circle_.offset(pitch, tone) > Cents{}) == (is_raised && is_major)) weight -= 5;
+            if ((circle_.offset(pitch, tone) > Cents{}) == (is_raised && is_major)) weight -= 9;
         }
         return weight;
     }
@@ -193,8 +216,9 @@ private:
         const bool ends_line = note.start == bar.breaths.end;
         const bool ends_passage = &note == last_note();
         const double pulses = note.length.beats() / PulseGrid(passage_.metre).pulse.beats();
-        const double salience = std::min(2.6, 0.7 * passage_.metre.weight(note.start) +
-                                                  0.6 * std::min(pulses, 3.0) + (ends_line ? 0.6 : 0));
+        const double stress = passage_.metre.weight(note.start);
+        const double salience = std::min(
+            2.6, quickness_ * (1.15 * stress * stress + 0.6 * std::min(pulses, 3.0)) + (ends_line ? 0.6 : 0));
         const double share = (index + note.start.beats() / passage_.metre.beats()) / passage_.bars;
         const bool is_peak = std::abs(share - peak_) * passage_.bars < 0.75;
         const Note* model = model_of(bar, note);
@@ -203,8 +227,9 @@ private:
         const double kept = bar.likeness == Likeness::shape                  ? (number == 0 ? -2.0 : 0.0)
                             : model == nullptr || model->start != note.start ? 0.5
                             : has_chords_of_model && !ends_passage           ? 3 * kKeptPitch
-                                                                             : kKeptPitch - 2.2 * salience;
+                                                                             : kKeptPitch - 2.6 * salience;
         odds.chord = chord_under(index, note);
+        const Chord* late = late_chord_under(index, note);
         if (bar.likeness == Likeness::shape && model != nullptr && model != bar.source->tune.begin())
             odds.model_move = model->pitch - (model - 1)->pitch;
 
@@ -214,6 +239,9 @@ private:
             odds.is_on_chord[rung] = odds.chord != nullptr && circle_.is_among(pitch, odds.chord->all());
             double& weight = odds.own[rung] =
                 harmonic_weight(rung, odds.chord, odds.is_on_chord[rung], salience);
+            if (late != nullptr && odds.chord != nullptr && *late != *odds.chord)
+                weight += harmonic_weight(rung, late, circle_.is_among(pitch, late->all()), 0.7 * salience);
+            if (ends_line && odds.is_on_chord[rung]) weight += kRestOnChord;
             const double away =
                 (pitch - contour_at(std::max(share, 0.0))) / std::max(0.36 * span_, kSemitone);
             const double over = (magnitude(pitch - middle_) - span_ / 2) / kSemitone;
@@ -222,7 +250,7 @@ private:
             if (model != nullptr && magnitude(pitch - model->pitch) < kSameTone) weight += kept;
             if (ends_passage && circle_.same(pitch, scale_.home())) {
                 weight += passage_.cadence == Cadence::final    ? 30
-                          : passage_.cadence == Cadence::closed ? 4
+                          : passage_.cadence == Cadence::closed ? 7
                                                                 : -1;
             }
             most = std::max(most, weight);
@@ -245,17 +273,17 @@ private:
     }
 
     /// The odds of a move to the note of `odds`, but for the turn that it makes.
-    [[nodiscard]] double odds_of_move(const NoteOdds* before, const NoteOdds& odds, std::size_t from,
+    [[nodiscard]] double odds_of_move(const NoteOdds& before, const NoteOdds& odds, std::size_t from,
                                       std::size_t to) const {
-        static const double unprepared = std::exp(kUnpreparedDissonance);
         static const double kept_direction = std::exp(kKeptDirection);
         const Approach approach = approaches_[from][to];
         double result = moves_[from][to];
-        if (before != nullptr && before->chord != nullptr && !before->is_on_chord[from]) {
-            if (approach >= leap_up) result *= unprepared;
+        if (before.chord != nullptr && !before.is_on_chord[from]) {
+            if (approach >= leap_up) result *= dissonant_leap_;
             // A tone from outside the key leads to its neighbour.
             if (!is_in_key_[from] && magnitude(ladder_[to] - ladder_[from]) != kSemitone) result *= 0.02;
         }
+        if (odds.chord != nullptr && !odds.is_on_chord[to] && approach >= leap_up) result *= dissonant_leap_;
         if (odds.model_move) {
             const Cents move = ladder_[to] - ladder_[from];
             const bool is_level = approach_of(*odds.model_move) == level;
@@ -285,8 +313,36 @@ private:
         return model != nullptr ? std::optional(model->pitch) : std::nullopt;
     }
 
+    /// The odds of each pitch for the last note of a bar, by what is known to follow it.
+    [[nodiscard]] RungOdds odds_of_going_on(int index) const {
+        const bool comes_home = passage_.cadence == Cadence::closed || passage_.cadence == Cadence::final;
+        const bool is_before_last = index >= 0 && index + 1 < passage_.bars &&
+                                    passage_[index + 1].given_notes == 0 &&
+                                    passage_[index + 1].tune.begin() == last_note();
+        const std::optional<Pitch> after = pitch_after(index);
+        RungOdds odds{};
+        for (std::size_t from = 0; from < ladder_.size(); ++from) {
+            const double onto_next = after ? moves_[from][rung_near(*after)] : 1;
+            // A pickup is there for the note that it leads to.
+            odds[from] = comes_home && is_before_last ? odds_of_closing(from)
+                         : index < 0                  ? onto_next * onto_next
+                                                      : onto_next;
+        }
+        return odds;
+    }
+
+    /// A tune stops best if it comes home by step.
+    [[nodiscard]] double odds_of_closing(std::size_t from) const {
+        double odds = 1e-6;
+        for (std::size_t to = 0; to < ladder_.size(); ++to) {
+            if (circle_.same(ladder_[to], scale_.home())) odds += moves_[from][to] * moves_[from][to];
+        }
+        return odds;
+    }
+
     void filter(std::size_t count) {
         const NoteOdds& odds = notes_[count];
+        const NoteOdds& before = count > 0 ? notes_[count - 1] : note_before_;
         StateOdds& next = forward_[count] = {};
         StateOdds start{};
         if (count == 0 && previous_) start[rung_near(*previous_) * kApproaches + previous_approach_] = 1;
@@ -301,8 +357,7 @@ private:
             for (std::size_t to = 0; leaving[level] > 1e-12 && to < ladder_.size(); ++to) {
                 const Approach approach = approaches_[from][to];
                 next[to * kApproaches + approach] +=
-                    leaving[approach] *
-                    odds_of_move(count > 0 ? &notes_[count - 1] : nullptr, odds, from, to) * odds.own[to];
+                    leaving[approach] * odds_of_move(before, odds, from, to) * odds.own[to];
             }
         }
         double total = 0;
@@ -318,16 +373,16 @@ private:
             notes_[i].chord_before = std::exchange(previous_chord_, notes_[i].chord);
             filter(i);
         }
-        const std::optional<Pitch> after = first + count == tune.size() ? pitch_after(index) : std::nullopt;
+        const RungOdds going_on = odds_of_going_on(index);
         std::size_t state = 0;
         for (std::size_t i = count; i-- > 0;) {
             StateOdds odds = forward_[i];
             const std::size_t to = state / kApproaches;
             for (std::size_t from = 0; from < ladder_.size(); ++from) {
-                double onward = after ? moves_[from][rung_near(*after)] : 1;
+                double onward = first + count == tune.size() ? going_on[from] : 1;
                 if (i + 1 < count)
                     onward = approaches_[from][to] == state % kApproaches
-                                 ? odds_of_move(&notes_[i], notes_[i + 1], from, to)
+                                 ? odds_of_move(notes_[i], notes_[i + 1], from, to)
                                  : 0;
                 for (std::size_t came = level; came < kApproaches; ++came)
                     odds[from * kApproaches + came] *=
@@ -338,6 +393,7 @@ private:
             tune[first + i].pitch = ladder_[state / kApproaches];
         }
         previous_ = tune[first + count - 1].pitch;
+        note_before_ = notes_[count - 1];
     }
 
     void grow_bar(int index) {
@@ -345,6 +401,7 @@ private:
         if (bar.given_notes > 0) {
             previous_ = bar.tune[bar.given_notes - 1].pitch;
             previous_approach_ = level;
+            note_before_ = {};
         }
         for (std::size_t first = bar.given_notes; first < bar.tune.size(); first += kLongestStretch)
             grow_stretch(index, first, std::min(kLongestStretch, bar.tune.size() - first));
@@ -356,6 +413,9 @@ private:
     const Scale& scale_;
     const PitchCircle& circle_;
     Random random_;
+    double dissonant_leap_ =
+        std::exp(-0.13 * character_.chord_tones * character_.chord_tones);  // on or off a non-chord tone
+    double quickness_ = quickness();
     double parallel_ = std::exp(character_.parallels);
 
     Pitch middle_;
@@ -372,6 +432,7 @@ private:
     std::optional<Pitch> previous_;
     std::size_t previous_approach_ = level;
     const Chord* previous_chord_ = nullptr;
+    NoteOdds note_before_;
     std::array<NoteOdds, kLongestStretch> notes_{};
     std::array<StateOdds, kLongestStretch> forward_{};
 };

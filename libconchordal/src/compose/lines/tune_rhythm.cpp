@@ -14,6 +14,7 @@ constexpr std::size_t kMostSteps = 256;
 struct ChosenGait {
     const Gait* gait = nullptr;
     double busier = 0;  ///< The weight of any note, against the gait's own.
+    double longer = 1;  ///< Its lines are so many times as long.
 };
 
 /// The gaits share the densities from 0 to 1 among them by their weights.
@@ -34,7 +35,17 @@ ChosenGait choose_gait(const Style& style, const PulseGrid& grid, double density
         chosen = {&gait, 3 * (left - gait.weight / 2) / total};
         left -= gait.weight;
     }
+    // Beyond these the calmest or the busiest gait is pressed further.
+    const double beyond = density - std::clamp(density, -0.1, 1.1);
+    chosen.busier += 3 * beyond;
+    chosen.longer = std::exp(1.5 * beyond);
     return chosen;
+}
+
+double density_in(const Passage& passage, const TuneRequest& request) {
+    double tension = 0;
+    for (int bar = 0; bar < passage.bars; ++bar) tension += passage[bar].tension / passage.bars;
+    return request.settings.density + request.character.excitement * (tension - 0.5);
 }
 
 class RhythmDraw {
@@ -44,7 +55,8 @@ public:
           request_(request),
           grid_(passage.metre),
           random_(random),
-          chosen_(choose_gait(request.style, grid_, request.settings.density + random_.uniform(-0.06, 0.06))),
+          chosen_(
+              choose_gait(request.style, grid_, density_in(passage, request) + random_.uniform(-0.06, 0.06))),
           gait_(*chosen_.gait),
           gait_grid_(gait_.metre.value_or(Metre{})),
           step_(grid_.step()),
@@ -82,22 +94,31 @@ private:
         return static_cast<int>(draw_index(odds, random_));
     }
 
+    /// Such a gait neither comes in late nor ends a line early.
+    [[nodiscard]] bool strikes_downbeats() const { return gait_.notes.back().front() == 1; }
+
     /// In steps from the downbeat of the line's first bar; under 0 for a pickup.
     [[nodiscard]] int draw_entry() {
         const int step = draw_step(gait_.entries);
-        return 2 * step > steps_ || (2 * step == steps_ && happens(0.6, random_)) ? step - steps_ : step;
+        const bool is_pickup = 2 * step > steps_ || (2 * step == steps_ && happens(0.6, random_)) ||
+                               (step > 0 && strikes_downbeats());
+        return is_pickup ? step - steps_ : step;
     }
 
     /// In steps from the downbeat of the line's last bar, at the latest `latest`; under 0 if it is pushed.
     [[nodiscard]] int draw_end(int earliest, int latest) {
-        for (int attempt = 0; attempt < 12; ++attempt) {
+        for (int attempt = 0; attempt < 24; ++attempt) {
             const int step = draw_step(gait_.ends);
+            // A gait with hardly a breath runs on until the next line is near.
+            const double waiting = static_cast<double>(latest - step) / grid_.steps_per_pulse();
+            if (gait_.breath <= 1 && !happens(std::exp(-2 * waiting), random_)) continue;
             if (step <= latest && step >= earliest) return step;
+            if (strikes_downbeats()) continue;
             if (step >= steps_ - grid_.steps_per_pulse() && step - steps_ >= earliest &&
                 step - steps_ <= latest)
                 return step - steps_;
         }
-        return std::max(0, earliest);
+        return std::max({0, earliest, gait_.breath <= 1 ? latest - latest % grid_.steps_per_pulse() : 0});
     }
 
     [[nodiscard]] bool is_free(int bar) const {
@@ -133,7 +154,7 @@ private:
     }
 
     void draw_breaths() {
-        const double bars_in_line = gait_.line * gait_grid_.pulses / grid_.pulses;
+        const double bars_in_line = gait_.line * chosen_.longer * gait_grid_.pulses / grid_.pulses;
         const int line =
             1 << static_cast<int>(std::clamp(std::log2(bars_in_line) + random_.uniform(), 0.0, 4.0));
         const int breath = static_cast<int>(std::lround(gait_.breath * grid_.steps_per_pulse()));

@@ -59,7 +59,10 @@ private:
         const Pitch target = place(stroke.next != nullptr ? stroke.next->bass : chord.bass, last().value);
         const bool arrives = stroke.strokes_left == 0 && stroke.next != nullptr;
         switch (stroke.sign) {
-            case '3': return chord_tone(chord, scale_.major_third() - Cents{30});
+            case '3':
+                return chord_tone(chord, circle_.same(chord.bass, chord.root())
+                                             ? scale_.major_third() - Cents{30}
+                                             : Cents{});
             case '5': return chord_tone(chord, scale_.fifth());
             case '8':
                 return range_.holds(foot + circle_.period()) ? foot + circle_.period()
@@ -90,17 +93,23 @@ private:
         return circle_.same(nearer, last()) || !range_.holds(nearer) ? from(last() <= target) : nearer;
     }
 
+    [[nodiscard]] Pitch step_on(Pitch from, const Chord& chord) const {
+        const Pitch plain = scale_.step_from(from, memory_.rises);
+        const Pitch pitch = as_chord_has_it(plain, chord);
+        return circle_.same(pitch, from) ? scale_.step_from(plain, memory_.rises) : pitch;
+    }
+
     /// By step toward the next chord, or through this one while there is time to spare.
     [[nodiscard]] Pitch walk(Pitch target, const ChordStroke& stroke) {
         const bool is_far = std::abs(scale_.twelfths(target - last())) > 1.6 * stroke.strokes_left + 1;
         if (is_far) memory_.rises = target > last();
         if (last() > range_.high - Cents{500} || last() < range_.low + Cents{300})
             memory_.rises = last() < range_.middle();
-        Pitch pitch = as_chord_has_it(scale_.step_from(last(), memory_.rises), *stroke.chord);
+        Pitch pitch = step_on(last(), *stroke.chord);
         const bool wants_chord_tone = !is_far || !circle_.is_among(last(), stroke.chord->all());
         for (int step = 0; wants_chord_tone && step < 3 && !circle_.is_among(pitch, stroke.chord->all());
              ++step)
-            pitch = as_chord_has_it(scale_.step_from(pitch, memory_.rises), *stroke.chord);
+            pitch = step_on(pitch, *stroke.chord);
         return pitch;
     }
 

@@ -21,11 +21,13 @@ Likeness draw_loose_likeness(const Character& character, double share, Random& r
 
 void draw_scheme(Passage& passage, const Character& character, Random random) noexcept {
     const int phrase = passage.phrase_bars;
+    bool has_repeated = false;
     for (int first = 0; first < passage.bars; first += phrase) {
-        // The third phrase of four is the one that differs.
         const int count = first / phrase;
         const int lag = count >= 2 && happens(0.7, random) ? 2 * phrase : phrase;
-        const bool repeats = count > 0 && happens(character.repetition, random);
+        // What has been said twice is seldom said a third time: the third phrase of four differs.
+        const double chance = character.repetition * (count % 4 == 2 && has_repeated ? 0.2 : 1);
+        const bool repeats = has_repeated = count > 0 && happens(chance, random);
         const bool loops = count > 0 && happens(character.looping, random);
         const int kept = !repeats ? 0 : happens(character.repetition, random) ? phrase - 1 : (phrase + 1) / 2;
         for (int bar = first; bar < std::min(first + phrase, passage.bars); ++bar) {
@@ -45,6 +47,8 @@ void draw_scheme(Passage& passage, const Character& character, Random random) no
                 liken(passage, bar, source, is_literal ? Likeness::same : likeness);
             if (bar + 1 >= passage.bars || passage[bar + 1].likeness != Likeness::none) continue;
             if (source >= 0 && likeness != Likeness::none) {
+                // A figure of one bar is left after its third time.
+                if (source == bar - 2 && passage[source + 1].source == &passage[source]) continue;
                 liken(passage, bar + 1, source + 1, goes_on ? likeness : Likeness::rhythm);
             } else if (of_neighbour != Likeness::none) {
                 liken(passage, bar + 1, bar, of_neighbour);
