@@ -74,7 +74,8 @@ private:
         const int per_pulse = grid_.steps_per_pulse();
         const int theirs = gait_grid_.steps_per_pulse();
         const int pulse = grid_.stand_in(step / per_pulse, gait_grid_.pulses);
-        return list[static_cast<std::size_t>(pulse * theirs + std::min(step % per_pulse, theirs - 1))];
+        const int entry = pulse * theirs + std::min(step % per_pulse, theirs - 1);
+        return list[static_cast<std::size_t>(entry)];
     }
 
     /// Against the gait's own odds: how the tempo and the syncopation favour a note on this step.
