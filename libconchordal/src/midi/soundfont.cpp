@@ -1,17 +1,14 @@
 #include "midi/soundfont.hpp"
 
-#include <dlfcn.h>
 #include <fluidsynth.h>
 
 #include <algorithm>
-#include <cerrno>
-#include <cstdio>
-#include <cstring>
 #include <filesystem>
 #include <new>
 
 #include "core/error.hpp"
 #include "dsp/upsampler.hpp"
+#include "midi/fluid_library.hpp"
 #include "system/depfile.hpp"
 #include "system/log.hpp"
 #include "system/shared_library.hpp"
@@ -19,39 +16,17 @@
 namespace conchordal {
 namespace {
 
-constexpr std::array<const char*, 7> kSystemFonts{
-    "/usr/share/sounds/sf2/default-GM.sf2",      "/usr/share/sounds/sf2/TimGM6mb.sf2",
-    "/usr/share/sounds/sf3/default-GM.sf3",      "/usr/share/soundfonts/default.sf2",
-    "/usr/share/soundfonts/FluidR3_GM.sf2",      "/usr/local/share/soundfonts/default.sf2",
-    "/opt/homebrew/share/soundfonts/default.sf2"};
 constexpr double kHighestRate = 96000;
 /// FluidSynth's own 0.2 leaves room for an orchestra; this puts one line near the other modes.
 constexpr double kGain = 1;
 /// The device to which files address their GS and XG messages.
 constexpr int kDeviceId = 0x10;
 
-void* open_library() {
-    if (void* library =
-            open_shared_library({"libfluidsynth.so.3", "libfluidsynth.so.2", "libfluidsynth.3.dylib",
-                                 "/opt/homebrew/lib/libfluidsynth.3.dylib"},
-                                RTLD_NOW | RTLD_LOCAL))
-        return library;
-    fail("playing MIDI notes needs FluidSynth: install libfluidsynth3");
-}
-
-/// The functions in use, with the types that the header gives them. The library stays loaded.
+/// The functions in use, with the types that the header gives them.
 struct Fluid {
-    void* library = open_library();
-
-    template <class Function>
-    Function* find(const char* name) const {
-        void* address = dlsym(library, name);
-        if (address == nullptr) fail("the installed FluidSynth lacks {}: expected version 2", name);
-        return reinterpret_cast<Function*>(address);
-    }
-
 // NOLINTNEXTLINE(bugprone-macro-parentheses): the argument is a name
-#define CONCHORDAL_FLUID(name) decltype(&::name) name = find<decltype(::name)>(#name)
+#define CONCHORDAL_FLUID(name) \
+    decltype(&::name) name = reinterpret_cast<decltype(&::name)>(fluid_function(#name))
     CONCHORDAL_FLUID(fluid_set_log_function);
     CONCHORDAL_FLUID(new_fluid_settings);
     CONCHORDAL_FLUID(delete_fluid_settings);
@@ -74,29 +49,6 @@ struct Fluid {
     CONCHORDAL_FLUID(fluid_synth_write_float);
 #undef CONCHORDAL_FLUID
 };
-
-std::string system_font() {
-    std::error_code ignored;
-    for (const char* path : kSystemFonts) {
-        if (std::filesystem::exists(path, ignored)) return path;
-    }
-    fail("no General MIDI SoundFont is installed: install timgm6mb-soundfont, or give --soundfont FILE");
-}
-
-/// FluidSynth would hand anything else to libinstpatch, which complains on standard error.
-void check_font(const std::string& path) {
-    const std::unique_ptr<std::FILE, int (*)(std::FILE*)> file(std::fopen(path.c_str(), "rb"), std::fclose);
-    if (!file) fail("cannot read the SoundFont {}: {}", path, std::strerror(errno));
-    std::array<unsigned char, 12> head{};
-    if (std::fread(head.data(), 1, head.size(), file.get()) != head.size() ||
-        std::memcmp(head.data(), "RIFF", 4) != 0 || std::memcmp(&head[8], "sfbk", 4) != 0) {
-        fail("{} is no SoundFont: expected an .sf2 or .sf3 file", path);
-    }
-    std::uintmax_t body = 0;
-    for (std::size_t i = 8; i-- > 4;) body = body << 8 | head[i];
-    std::error_code ignored;
-    if (std::filesystem::file_size(path, ignored) < body + 8) fail("the SoundFont {} is cut short", path);
-}
 
 class FontSynth final : public NoteSynth {
 public:
@@ -186,8 +138,7 @@ private:
 }  // namespace
 
 std::unique_ptr<NoteSynth> open_soundfont(const std::string& path, Hz rate) {
-    const std::string font = path.empty() ? system_font() : path;
-    check_font(font);
+    const std::string font = checked_font(path);
     note_input(font);
     log_info("SoundFont: {}", font);
     return std::make_unique<FontSynth>(font, rate);

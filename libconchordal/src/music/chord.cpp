@@ -7,20 +7,19 @@ namespace {
 
 struct QualityRow {
     const char* label;
-    const char* symbol;
     std::array<int, 3> semitones;  // above the root; 0 for no further tone
 };
 
-constexpr std::array<QualityRow, 10> kQualities{{{":maj", "", {4, 7}},
-                                                 {":min", "m", {3, 7}},
-                                                 {":dim", "dim", {3, 6}},
-                                                 {":aug", "aug", {4, 8}},
-                                                 {":sus2", "sus2", {2, 7}},
-                                                 {":sus4", "sus4", {5, 7}},
-                                                 {":7", "7", {4, 7, 10}},
-                                                 {":maj7", "maj7", {4, 7, 11}},
-                                                 {":min7", "m7", {3, 7, 10}},
-                                                 {":5", "5", {7}}}};
+constexpr std::array<QualityRow, 10> kQualities{{{":maj", {4, 7}},
+                                                 {":min", {3, 7}},
+                                                 {":dim", {3, 6}},
+                                                 {":aug", {4, 8}},
+                                                 {":sus2", {2, 7}},
+                                                 {":sus4", {5, 7}},
+                                                 {":7", {4, 7, 10}},
+                                                 {":maj7", {4, 7, 11}},
+                                                 {":min7", {3, 7, 10}},
+                                                 {":5", {7}}}};
 
 const QualityRow& row_of(const Chord& chord) {
     return kQualities[static_cast<std::size_t>(quality_of(chord).value_or(ChordQuality::major))];
@@ -44,10 +43,6 @@ std::optional<ChordQuality> quality_of(const Chord& chord) noexcept {
             return quality;
     }
     return std::nullopt;
-}
-
-std::string Chord::symbol() const {
-    return std::string(pitch_class_name(pitch_class(root()))) + row_of(*this).symbol;
 }
 
 std::string chord_label(const std::optional<Chord>& chord) {

@@ -38,8 +38,6 @@ struct Chord {
     friend bool operator==(const Chord& a, const Chord& b) noexcept {
         return a.bass == b.bass && std::ranges::equal(a.all(), b.all());
     }
-    /// As on a lead sheet: "C", "F#m", "G7".
-    [[nodiscard]] std::string symbol() const;
 };
 
 /// In root position. `root` is a pitch class; C is 0.

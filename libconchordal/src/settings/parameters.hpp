@@ -36,8 +36,8 @@ struct Parameter {
     std::vector<std::string_view> choices;
     Range count;  ///< How many items `numbers` and `list` take.
 
-    /// Receives a value that has been checked and brought to its plain form. Unused by `table`
-    /// and `list`; `custom` gets the value as written.
+    /// Receives a value that has been checked and brought to its plain form. Unused by `table`.
+    /// `custom` gets the value as written, and so does a `list` that has one.
     std::function<void(const Value&)> store;
     /// The present value; null for an optional setting that is unset.
     std::function<Value()> load;

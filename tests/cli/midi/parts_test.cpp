@@ -225,17 +225,11 @@ TEST_CASE("two kits hand a drum over, and get a warning if they differ") {
 }
 
 TEST_CASE("an instrument has its General MIDI program") {
-    const std::vector<std::pair<std::string, int>> programs{{"electric-piano", 5},
-                                                            {"electric-bass", 34},
-                                                            {"electric-guitar", 28},
-                                                            {"violin", 41},
-                                                            {"cello", 43},
-                                                            {"trumpet", 57},
-                                                            {"horn", 61},
-                                                            {"saxophone", 66},
-                                                            {"accordion", 22},
-                                                            {"lead", 82},
-                                                            {"pad", 90}};
+    const std::vector<std::pair<std::string, int>> programs{
+        {"electric-piano", 5}, {"electric-bass", 34}, {"electric-guitar", 28},
+        {"violin", 41},        {"gm:43", 43},         {"cello", 43},
+        {"trumpet", 57},       {"horn", 61},          {"saxophone", 66},
+        {"accordion", 22},     {"lead", 82},          {"pad", 90}};
     std::string scenario = "duration = 0.5\n";
     for (const auto& [name, program] : programs)
         scenario.append("[[spawn]]\nfreq = 220\ntag = '")
