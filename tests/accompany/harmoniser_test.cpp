@@ -5,7 +5,6 @@
 #include "support/catch.hpp"
 
 using namespace conchordal;
-using namespace conchordal::growth;
 
 namespace {
 

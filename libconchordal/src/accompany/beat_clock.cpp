@@ -5,7 +5,7 @@
 
 #include "score/section.hpp"
 
-namespace conchordal::growth {
+namespace conchordal {
 namespace {
 
 /// A beat that has been found is kept until the confidence falls to this share of what it took.
@@ -55,4 +55,4 @@ void BeatClock::next_slot(const SongEar* ear, double swing) noexcept {
     quarter_ %= kBeat;
 }
 
-}  // namespace conchordal::growth
+}  // namespace conchordal

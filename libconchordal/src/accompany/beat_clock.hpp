@@ -2,7 +2,7 @@
 
 #include "accompany/song_ear.hpp"
 
-namespace conchordal::growth {
+namespace conchordal {
 
 /// The band decides what to play in slots, four to a beat.
 using Slot = int;
@@ -50,4 +50,4 @@ private:
     bool is_catching_up_ = false;
 };
 
-}  // namespace conchordal::growth
+}  // namespace conchordal

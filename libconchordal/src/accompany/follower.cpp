@@ -5,7 +5,7 @@
 
 #include "compose/lines/tune.hpp"
 
-namespace conchordal::growth {
+namespace conchordal {
 namespace {
 
 constexpr std::uint64_t kFollowerStream = 0x666F6C6C6F77;
@@ -347,4 +347,4 @@ bool Follower::step(const Situation& situation, bool begins_bar) noexcept {
     return write_chord(situation.place());
 }
 
-}  // namespace conchordal::growth
+}  // namespace conchordal

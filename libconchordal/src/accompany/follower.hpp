@@ -9,7 +9,7 @@
 #include "compose/bar_plan.hpp"
 #include "compose/harmony/folded_wells.hpp"
 
-namespace conchordal::growth {
+namespace conchordal {
 
 /// Takes the harmony of a song, slot by slot. The voices settle on the tones that they hear most surely
 /// and that suit each other; there is no list of chords.
@@ -102,4 +102,4 @@ private:
     int fill_bar_ = 0;  // the next
 };
 
-}  // namespace conchordal::growth
+}  // namespace conchordal

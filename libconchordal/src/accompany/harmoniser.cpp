@@ -6,7 +6,7 @@
 #include "compose/harmony/scale.hpp"
 #include "compose/settings.hpp"
 
-namespace conchordal::growth {
+namespace conchordal {
 namespace {
 
 // All in shares of what is sung.
@@ -91,4 +91,4 @@ ChromaFrame Harmoniser::frame_of(Classes tones, int bass) const noexcept {
     return frame;
 }
 
-}  // namespace conchordal::growth
+}  // namespace conchordal

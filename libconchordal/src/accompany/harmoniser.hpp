@@ -8,7 +8,7 @@
 #include "hearing/harmony/chroma_tracker.hpp"
 #include "music/key.hpp"
 
-namespace conchordal::growth {
+namespace conchordal {
 
 /// Finds a key and chords for a tune that has none. They are the ones that the voices grow by
 /// themselves from the wells, moved to where they hold the most of the tune.
@@ -56,4 +56,4 @@ private:
     std::optional<int> home_;
 };
 
-}  // namespace conchordal::growth
+}  // namespace conchordal

@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-namespace conchordal::growth {
+namespace conchordal {
 namespace {
 
 /// What the guess from habit weighs against one earlier beat that is just like this one.
@@ -77,4 +77,4 @@ ChromaFrame HarmonyPredictor::temper(const ChromaFrame& newest) const noexcept {
     return likely;
 }
 
-}  // namespace conchordal::growth
+}  // namespace conchordal

@@ -5,7 +5,7 @@
 
 #include "hearing/harmony/chroma_tracker.hpp"
 
-namespace conchordal::growth {
+namespace conchordal {
 
 /// Guesses the harmony of a beat that has not sounded yet, from what followed like beats earlier in the song.
 class HarmonyPredictor {
@@ -34,4 +34,4 @@ private:
     float restlessness_ = 0;
 };
 
-}  // namespace conchordal::growth
+}  // namespace conchordal

@@ -5,7 +5,7 @@
 
 #include "compose/settings.hpp"
 
-namespace conchordal::growth {
+namespace conchordal {
 namespace {
 
 constexpr double kLeastToJudge = 0.7;  // seconds of sound
@@ -86,4 +86,4 @@ InputKind InputClassifier::classify(Seconds time, bool has_beat) noexcept {
     return kind_;
 }
 
-}  // namespace conchordal::growth
+}  // namespace conchordal

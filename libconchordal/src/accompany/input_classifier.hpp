@@ -3,7 +3,7 @@
 #include "accompany/song_ear.hpp"
 #include "accompany/speech_ear.hpp"
 
-namespace conchordal::growth {
+namespace conchordal {
 
 /// How far back an input is judged.
 inline constexpr Seconds kJudgedPast{5};
@@ -44,4 +44,4 @@ private:
     Seconds start_;  // what came before was background
 };
 
-}  // namespace conchordal::growth
+}  // namespace conchordal

@@ -1,6 +1,6 @@
 #include "accompany/level_follower.hpp"
 
-namespace conchordal::growth {
+namespace conchordal {
 namespace {
 
 constexpr Seconds kUpdate{0.05};
@@ -55,4 +55,4 @@ void LevelFollower::update(Seconds now, InputKind kind, Decibels balance) noexce
     if (updates_++ == 0) gain_ = wanted_;
 }
 
-}  // namespace conchordal::growth
+}  // namespace conchordal

@@ -3,7 +3,7 @@
 #include "accompany/input_classifier.hpp"
 #include "accompany/speech_bed.hpp"
 
-namespace conchordal::growth {
+namespace conchordal {
 
 inline constexpr Decibels kUsualBalance{-6};
 
@@ -36,4 +36,4 @@ private:
     double gain_ = 0;
 };
 
-}  // namespace conchordal::growth
+}  // namespace conchordal

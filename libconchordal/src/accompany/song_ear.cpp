@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-namespace conchordal::growth {
+namespace conchordal {
 namespace {
 
 constexpr Seconds kStep = ChromaTracker::kHop;
@@ -141,4 +141,4 @@ void SongEar::add_levels(Stretch& stretch, Seconds from, Seconds to) const noexc
     stretch.loudness /= std::max(counted, 1.0);
 }
 
-}  // namespace conchordal::growth
+}  // namespace conchordal

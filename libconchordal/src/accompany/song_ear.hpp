@@ -12,7 +12,7 @@
 #include "hearing/levels/levels.hpp"
 #include "hearing/pitch/melody_tracker.hpp"
 
-namespace conchordal::growth {
+namespace conchordal {
 
 /// What the voices know of `--input`: its last stretch, and as much of its future as has been read.
 /// Times count from its start. A stretch that has not been heard yet is answered by the newest one.
@@ -87,4 +87,4 @@ private:
     float under_high_ = 0;
 };
 
-}  // namespace conchordal::growth
+}  // namespace conchordal

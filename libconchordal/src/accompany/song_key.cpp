@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-namespace conchordal::growth {
+namespace conchordal {
 namespace {
 
 constexpr Seconds kKeyMemory{16};
@@ -58,4 +58,4 @@ bool SongKey::hear_bar(Seconds time, Seconds bar) noexcept {
     return jumps;
 }
 
-}  // namespace conchordal::growth
+}  // namespace conchordal

@@ -3,7 +3,7 @@
 #include "accompany/harmoniser.hpp"
 #include "accompany/song_ear.hpp"
 
-namespace conchordal::growth {
+namespace conchordal {
 
 /// The key of a song, bar by bar. It drifts slowly to a neighbouring key, and jumps to a distant one at the
 /// bar where that begins.
@@ -29,4 +29,4 @@ private:
     bool has_key_ = false;
 };
 
-}  // namespace conchordal::growth
+}  // namespace conchordal

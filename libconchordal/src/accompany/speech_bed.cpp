@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-namespace conchordal::growth {
+namespace conchordal {
 namespace {
 
 /// How far the band's loudest moments lie under the mean of the words.
@@ -54,4 +54,4 @@ void keep_tune_for_pauses(BarPlan& plan, const SpeechEar& ear, Seconds time, Sec
     }
 }
 
-}  // namespace conchordal::growth
+}  // namespace conchordal

@@ -5,7 +5,7 @@
 #include "accompany/speech_ear.hpp"
 #include "compose/bar_plan.hpp"
 
-namespace conchordal::growth {
+namespace conchordal {
 
 /// The level of a band under speech: well under the words, with a swell in each long pause.
 class SpeechBed {
@@ -30,4 +30,4 @@ private:
 /// Drops the notes of a bar's tune that would sound under words. The bar begins at `time`.
 void keep_tune_for_pauses(BarPlan& plan, const SpeechEar& ear, Seconds time, Seconds beat) noexcept;
 
-}  // namespace conchordal::growth
+}  // namespace conchordal

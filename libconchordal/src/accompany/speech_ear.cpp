@@ -4,7 +4,7 @@
 #include <cmath>
 #include <utility>
 
-namespace conchordal::growth {
+namespace conchordal {
 namespace {
 
 constexpr Seconds kSpeechStep{0.05};
@@ -110,4 +110,4 @@ double SpeechEar::power_near(Seconds time) const noexcept {
     return std::min(usual, std::lerp(usual, sum / std::max(spoken, 1.0), trust));
 }
 
-}  // namespace conchordal::growth
+}  // namespace conchordal

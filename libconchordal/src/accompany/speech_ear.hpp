@@ -8,7 +8,7 @@
 #include "core/units.hpp"
 #include "dsp/biquad.hpp"
 
-namespace conchordal::growth {
+namespace conchordal {
 
 /// The power of a sound between 300 Hz and 4 kHz, where words are understood.
 class SpeechBandMeter {
@@ -69,4 +69,4 @@ private:
     double usual_weight_ = 0;
 };
 
-}  // namespace conchordal::growth
+}  // namespace conchordal

@@ -88,7 +88,7 @@ void Ecosystem::keep_stems() {
     population_.keep_stems();
 }
 
-void Ecosystem::follow(const growth::SongEar& ear, growth::Follower& follower) noexcept {
+void Ecosystem::follow(const SongEar& ear, Follower& follower) noexcept {
     band_->follow(ear, follower);
     gain_ = follow_gain_ = 0;
 }

@@ -32,7 +32,7 @@ public:
     void loops_at(FrameCount total) noexcept override;
 
     // For an Accompaniment.
-    void follow(const growth::SongEar& ear, growth::Follower& follower) noexcept;
+    void follow(const SongEar& ear, Follower& follower) noexcept;
     /// As `process`, for frames within one tick. The voices go to `block`, and the input to `passed`.
     void process_apart(Block block, Block passed) noexcept;
     void set_follow_gain(float gain) noexcept { follow_gain_ = gain; }

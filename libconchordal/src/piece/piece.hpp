@@ -1,10 +1,10 @@
 #pragma once
 
-#include "accompany/accompaniment.hpp"
 #include "dsp/channel_buffer.hpp"
 #include "effects/chain.hpp"
 #include "effects/end_fade.hpp"
 #include "effects/limiter.hpp"
+#include "piece/accompaniment.hpp"
 #include "piece/ecosystem.hpp"
 
 namespace conchordal {

@@ -9,9 +9,6 @@
 namespace conchordal {
 namespace {
 
-using growth::InputKind;
-using growth::kBeat;
-
 /// The tension under speech or noise.
 constexpr double kCalm = 0.08;
 /// How long the roles wait for other voices to give them a home.
@@ -60,7 +57,7 @@ RoleBand::RoleBand(const Scenario& scenario, Population& population, Habitat& ha
     }
 }
 
-void RoleBand::follow(const growth::SongEar& ear, growth::Follower& follower) noexcept {
+void RoleBand::follow(const SongEar& ear, Follower& follower) noexcept {
     ear_ = &ear;
     follower_ = &follower;
 }
@@ -205,8 +202,8 @@ void RoleBand::begin_own_bar(Habitat& habitat, const Conditions& conditions) noe
 void RoleBand::yield_to_speech(BarPlan& plan, double bpm) noexcept {
     const Seconds beat = Seconds{60 / plan.bpm.value_or(bpm)} * bent_tempo_.value_or(1);
     const Seconds start = clock_.slot_start();
-    growth::keep_tune_for_pauses(plan, follower_->speech(), start, beat);
-    const std::optional<growth::SpeechEar::Pause> pause = follower_->speech().long_pause_at(start);
+    keep_tune_for_pauses(plan, follower_->speech(), start, beat);
+    const std::optional<SpeechEar::Pause> pause = follower_->speech().long_pause_at(start);
     // A second line is written by the bar, so it needs a pause that holds all of one.
     if (!pause || pause->to < start + beat * plan.metre.beats()) plan.casting.kind = &under_words_;
 }
@@ -271,7 +268,7 @@ void RoleBand::play_slot(Habitat& habitat, const Conditions& conditions) noexcep
     const Directions& directions = conditions.direction;
     const bool keeps_own_time =
         directions.bpm_is_given || hears(InputKind::drone) || hears(InputKind::speech);
-    const growth::SongEar* leader = keeps_own_time ? nullptr : ear_;
+    const SongEar* leader = keeps_own_time ? nullptr : ear_;
     const bool is_on_beat = clock_.quarter() == 0;
     if (is_on_beat) {
         clock_.begin_beat(leader, Seconds{60 / directions.bpm});

@@ -19,7 +19,7 @@ public:
     RoleBand(const Scenario& scenario, Population& population, Habitat& habitat);
 
     /// Plays along with an input. Both must outlive the band's last tick.
-    void follow(const growth::SongEar& ear, growth::Follower& follower) noexcept;
+    void follow(const SongEar& ear, Follower& follower) noexcept;
 
     /// The piece will end here, or come round to its start.
     void ends_at(Seconds end, bool loops) noexcept;
@@ -55,7 +55,7 @@ private:
     void tell_of_beat(const Habitat& habitat) noexcept;
     void fade_out(Habitat& habitat) noexcept;
     [[nodiscard]] BarPlayer::Moment moment(const Conditions& conditions) const noexcept;
-    [[nodiscard]] bool hears(growth::InputKind kind) const noexcept {
+    [[nodiscard]] bool hears(InputKind kind) const noexcept {
         return follower_ != nullptr && follower_->kind() == kind;
     }
     [[nodiscard]] double rubato(const Conditions& conditions) const noexcept;
@@ -76,9 +76,9 @@ private:
     std::optional<Seconds> end_;
     bool loops_ = false;
 
-    growth::BeatClock clock_;
-    const growth::SongEar* ear_ = nullptr;
-    growth::Follower* follower_ = nullptr;
+    BeatClock clock_;
+    const SongEar* ear_ = nullptr;
+    Follower* follower_ = nullptr;
     Source source_ = Source::own;
     bool has_drone_ = false;
     SectionKind under_words_;

@@ -17,7 +17,6 @@
 namespace conchordal {
 namespace {
 
-using growth::InputKind;
 /// Each is a key, or a table and a key with a dot between them.
 using KeyPaths = std::initializer_list<std::string_view>;
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "accompany/accompaniment.hpp"
+#include "piece/accompaniment.hpp"
 #include "piece/formats/scenario_file.hpp"
 
 namespace conchordal {

@@ -1,4 +1,4 @@
-#include "accompany/accompaniment.hpp"
+#include "piece/accompaniment.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -21,7 +21,7 @@ std::size_t lookahead_frames(const Scenario& scenario, Hz rate) {
 
 /// A gain that brings a soft band up to an ordinary level must not lift it into the words.
 Decibels balance_under_speech(const Scenario& scenario) {
-    return std::min(scenario.balance, std::max(scenario.balance, growth::kUsualBalance) - scenario.mix.gain);
+    return std::min(scenario.balance, std::max(scenario.balance, kUsualBalance) - scenario.mix.gain);
 }
 
 }  // namespace
@@ -96,8 +96,8 @@ void Accompaniment::end_tick() noexcept {
         stereo_[2 * i] = voices.left[i];
         stereo_[2 * i + 1] = voices.right[i];
     }
-    const growth::InputKind kind = follower_.kind();
-    const Decibels balance = kind == growth::InputKind::speech ? speech_balance_ : balance_;
+    const InputKind kind = follower_.kind();
+    const Decibels balance = kind == InputKind::speech ? speech_balance_ : balance_;
     ecosystem_.set_follow_gain(static_cast<float>(level_.follow(stereo_, kind, balance)));
     summary_.kinds[static_cast<std::size_t>(kind)] = true;
     summary_.last_kind = kind;

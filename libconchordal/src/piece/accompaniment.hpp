@@ -12,10 +12,10 @@ namespace conchordal {
 /// What the voices have made of an input so far.
 struct InputSummary {
     std::bitset<8> kinds;
-    growth::InputKind last_kind = growth::InputKind::silence;
+    InputKind last_kind = InputKind::silence;
     Seconds last_sound;
 
-    [[nodiscard]] bool had(growth::InputKind kind) const { return kinds[static_cast<std::size_t>(kind)]; }
+    [[nodiscard]] bool had(InputKind kind) const { return kinds[static_cast<std::size_t>(kind)]; }
 };
 
 /// An ecosystem with roles that plays along with an input. The input is heard a bounded stretch ahead,
@@ -32,7 +32,7 @@ public:
     void ends_at(FrameCount total) noexcept override { end_ = {total, false}; }
     void loops_at(FrameCount total) noexcept override { end_ = {total, true}; }
 
-    [[nodiscard]] growth::SongEar& ear() noexcept { return ear_; }
+    [[nodiscard]] SongEar& ear() noexcept { return ear_; }
     [[nodiscard]] const InputSummary& summary() const noexcept { return summary_; }
 
 private:
@@ -51,10 +51,10 @@ private:
     Decibels balance_;
     Decibels speech_balance_;
     bool length_is_given_;
-    growth::SongEar ear_;
-    growth::SpeechEar speech_;
-    growth::Follower follower_;
-    growth::LevelFollower level_;
+    SongEar ear_;
+    SpeechEar speech_;
+    Follower follower_;
+    LevelFollower level_;
     MonoMix mono_mix_;
     std::vector<float> delay_;  // interleaved
     std::size_t delay_place_ = 0;
