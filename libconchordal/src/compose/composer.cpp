@@ -131,6 +131,10 @@ void Composer::plan_section(Course& course, Seconds start, const Situation& situ
     const Seconds bar = bar_time_of(form_.next_listed(), situation);
     FormPlanner::Outlook outlook;
     outlook.bars_left = bars_left(situation, start, bar);
+    // A piece that has only just begun plays a bar before its last, though that leaves the chord less time.
+    const bool has_two_bars =
+        situation.end && !situation.loops && *situation.end - start > bar + Seconds{0.5};
+    if (section_.number < 0 && outlook.bars_left == 1 && has_two_bars) outlook.bars_left = 2;
     if (const auto aim =
             tempo_.aim({outline_.sections.size(), 0, start, bar, situation.bpm, situation.metre}))
         outlook.bars_to_hit = aim->bars;

@@ -1,6 +1,6 @@
 #pragma once
 
-// The text of a section's `chords` and `notes`, which docs/formats.md describes.
+// The text of a section's `chords` and `notes`, which docs/takes.md describes.
 #include <cstddef>
 #include <optional>
 #include <string>
