@@ -27,7 +27,8 @@ inline void declare(ParameterTable& table, AnalysisSettings& settings) {
         .with_flag("--duration");
     table.add("gate", settings.gate, {3, 120},
               "frames further than this under the loudest stay out of the summary");
-    table.add("wells", settings.wells, {0, 100}, "how many wells to list").with_flag("--wells");
+    table.add("wells", settings.wells, {0, 100}, "how many wells (peaks of consonance) to list")
+        .with_flag("--wells");
     table.add("scale_degrees", settings.scale_degrees, {1, 72}, "the most degrees that --write-scale writes")
         .with_flag("--scale-degrees");
     table

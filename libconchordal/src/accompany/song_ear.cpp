@@ -29,7 +29,10 @@ SongEar::SongEar(Hz rate, std::size_t hop_frames)
       home_finder_(rate, hop_frames, kHomeWindows),
       hop_(hop_frames),
       low_share_(one_pole_share(Hz{400}, rate)),
-      high_share_(one_pole_share(Hz{2500}, rate)) {}
+      high_share_(one_pole_share(Hz{2500}, rate)) {
+    // A band must be in tune from the first bar, wherever the song lies.
+    chroma_.forget_concert_pitch();
+}
 
 void SongEar::hear(std::span<const float> mono, std::span<const float> stereo) noexcept {
     if (known_beats_.empty()) beats_.hear(mono);

@@ -60,6 +60,8 @@ public:
 
     /// An early guess, for a listener that cannot wait. It aims at the end of its window, not the centre.
     [[nodiscard]] const ChromaFrame& newest() const noexcept { return newest_; }
+    /// See `TuningTracker`.
+    void forget_concert_pitch() noexcept { tuning_.forget_concert_pitch(); }
     /// The music's present offset from A440, which the classes follow. See `TuningTracker::recent`.
     [[nodiscard]] Cents tuning() const noexcept { return fixed_.value_or(tuning_.recent()); }
     /// The mean of all that was heard, if that had any pitch.

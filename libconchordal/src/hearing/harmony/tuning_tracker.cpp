@@ -16,8 +16,6 @@ constexpr float kQuietestPartial = 1e-10F;  // in power
 /// A440 is assumed with the weight of so many steady partials, or a singer's first note would set the tuning.
 constexpr double kConcertPitchWeight = 1.5;
 constexpr Seconds kConcertPitchMemory{7};
-/// Chords tell a tuning at once, even one that lies between two keys.
-constexpr Seconds kConcertPitchUnderChords{0.3};
 constexpr double kNoEvidence = 1e-9;
 
 /// The angle of `sum` in cents, on the turn of the circle that is nearest to `near`.
@@ -104,8 +102,7 @@ void TuningTracker::measure() noexcept {
     overall_sum_ += sum;
     recent_sum_ = recent_sum_ * retention(share * kTuningBlock, kTuningMemory) + sum;
     music_heard_ += tonality_ * kTuningBlock;
-    concert_pitch_ *= retention(kTuningBlock, kConcertPitchMemory) *
-                      retention(tonality_ * kTuningBlock, kConcertPitchUnderChords);
+    concert_pitch_ *= retention(kTuningBlock, kConcertPitchMemory);
     const std::complex<double> recent = recent_sum_ + concert_pitch_;
     if (std::abs(recent) < kNoEvidence) return;
     recent_ = unwrapped(recent, recent_);

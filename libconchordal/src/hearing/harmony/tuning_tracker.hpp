@@ -17,6 +17,9 @@ public:
     /// For spectra of `size` steps, `spacing` apart, from a Hann `window`, every `hop`.
     TuningTracker(std::size_t size, Hz spacing, Seconds window, Seconds hop);
 
+    /// Before the first frame: assumes nothing of the tuning, and so finds an odd one at once.
+    void forget_concert_pitch() noexcept { concert_pitch_ = 0; }
+
     /// `tonality`, from 0 to 1, is how much the frame counts.
     void hear(std::span<const float> power, float tonality) noexcept;
 
