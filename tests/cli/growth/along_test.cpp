@@ -190,21 +190,27 @@ TEST_CASE("a real singer alone gets chords that hold the tune, and stays the lou
     REQUIRE_DATA(data);
     const Rehearsal rehearsal;
     const std::string singer = (data / "recordings/solo/vocadito_1").string();
-    const std::vector<Value> onsets = events_with(
-        rehearsal.band(fmt::format("--input '{}.flac' --stems stems", singer)), R"("event":"onset")");
-    std::istringstream notes(rehearsal.must(fmt::format("tail -n +2 '{}.notes.csv' | tr , ' '", singer)));
+    const std::string sung_notes =
+        rehearsal.must(fmt::format("tail -n +2 '{}.notes.csv' | tr , ' '", singer));
     double sung = 0;
     double held = 0;
-    for (double from = 0, to = 0, midi = 0; notes >> from >> to >> midi; sung += to - from) {
-        std::vector<double> chord;
-        for (const Value& onset : onsets) {
-            if (onset.find("tag")->text() == "chord" && number(onset, "t") < (from + to) / 2)
-                chord.push_back(number(onset, "hz"));
+    // The singer keeps no beat, so each seed takes a tempo of its own, and the share moves by 0.03 with it.
+    for (int seed = 1; seed <= 4; ++seed) {
+        const std::vector<Value> onsets = events_with(
+            rehearsal.band(fmt::format("--input '{}.flac' --stems stems --seed {}", singer, seed)),
+            R"("event":"onset")");
+        std::istringstream notes(sung_notes);
+        for (double from = 0, to = 0, midi = 0; notes >> from >> to >> midi; sung += to - from) {
+            std::vector<double> chord;
+            for (const Value& onset : onsets) {
+                if (onset.find("tag")->text() == "chord" && number(onset, "t") < (from + to) / 2)
+                    chord.push_back(number(onset, "hz"));
+            }
+            const auto is_sung = [midi](double hz) {
+                return std::abs(cents_from_tone(hz, from_midi(midi).value)) < 50;
+            };
+            if (chord.size() >= 3 && std::any_of(chord.end() - 3, chord.end(), is_sung)) held += to - from;
         }
-        const auto is_sung = [midi](double hz) {
-            return std::abs(cents_from_tone(hz, from_midi(midi).value)) < 50;
-        };
-        if (chord.size() >= 3 && std::any_of(chord.end() - 3, chord.end(), is_sung)) held += to - from;
     }
     CHECK(held / sung >= 0.69);
     rehearsal.must("sox -V1 -m -v 1 stems/bass.wav -v 1 stems/chord.wav -v 1 stems/arpeggio.wav voices.wav");

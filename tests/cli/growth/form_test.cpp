@@ -96,7 +96,7 @@ TEST_CASE("a set changes the key, the tempo and the meter, and the piece still e
         CHECK(number(beat, "meter") == (time < 21 ? 4 : 3));
         CHECK(number(beat, "home") == Approx(time < 21 ? 130.813 : 164.814));
     }
-    const Value last = events_with(report, R"("event":"onset","id":1,)").back();
+    const Value last = events_with(report, R"("tag":"bass")").back();
     CHECK(std::abs(cents_from_tone(number(last, "hz"), 164.814)) < 0.1);
 }
 

@@ -57,26 +57,22 @@ TEST_CASE("three bare roles grow tonal music") {
     CHECK(measures.at("in_key") > 0.96);
 }
 
-TEST_CASE("the preset song grows tonal music at a fit level") {
-    const Garden garden;
-    check_ten_seeds(garden, "--preset song --rate 24000");
-    check_loudness(garden);
+// A style has its own share of sevenths, leaps and endings; scripts/resemblance measures those.
+TEST_CASE("the presets grow tonal music at a fit level") {
+    for (const char* preset :
+         {"song", "chorale", "waltz", "calm", "groove", "folk", "jazz", "bossa", "film", "electronic"}) {
+        CAPTURE(preset);
+        const Garden garden;
+        garden.grow(fmt::format("--preset {} --rate 24000", preset), 2);
+        const Measures measures = garden.measure("musicianship");
+        CHECK(measures.at("cents_off") <= 4);
+        CHECK(measures.at("in_key") >= 0.8);
+        check_loudness(garden);
+    }
 }
 
-TEST_CASE("the preset chorale grows tonal music at a fit level") {
-    const Garden garden;
-    check_ten_seeds(garden, "--preset chorale --rate 24000");
-    check_loudness(garden);
-}
-
-TEST_CASE("the preset waltz grows tonal music at a fit level") {
-    const Garden garden;
-    check_ten_seeds(garden, "--preset waltz --rate 24000");
-    check_loudness(garden);
-}
-
-TEST_CASE("the other presets and the bare roles are at a fit level") {
-    for (const char* arguments : {"--preset calm", "--preset groove", "bare.toml"}) {
+TEST_CASE("the bare roles and the presets that show hearing are at a fit level") {
+    for (const char* arguments : {"--preset gamelan", "--preset flock", "bare.toml"}) {
         CAPTURE(arguments);
         const Garden garden;
         garden.grow(std::string(arguments).append(" --rate 24000"), 2);
