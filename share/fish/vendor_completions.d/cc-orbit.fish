@@ -56,6 +56,7 @@ complete -c cc-orbit -l latency -x -d 'how much sound --live holds ready, by def
 complete -c cc-orbit -l threads -x -d 'threads to use, by default one for each core'
 complete -c cc-orbit -s q -l quiet -d 'show errors only'
 complete -c cc-orbit -s v -l verbose -d 'say what is being done'
-complete -c cc-orbit -s h -l help -d 'print this help, and stop'
+complete -c cc-orbit -s h -l help -d 'print the flags and presets, and stop'
+complete -c cc-orbit -l help-all -d 'print them with their ranges and with every setting, and stop'
 complete -c cc-orbit -l describe -x -a 'schema man markdown bash zsh fish' -d 'print a JSON Schema, a reference page or shell completions, and stop'
 complete -c cc-orbit -l version -d 'print the release and the SIMD target, and stop'

@@ -47,6 +47,7 @@ complete -c cc-resgen -l latency -x -d 'how much sound --live holds ready, by de
 complete -c cc-resgen -l threads -x -d 'threads to use, by default one for each core'
 complete -c cc-resgen -s q -l quiet -d 'show errors only'
 complete -c cc-resgen -s v -l verbose -d 'say what is being done'
-complete -c cc-resgen -s h -l help -d 'print this help, and stop'
+complete -c cc-resgen -s h -l help -d 'print the flags and presets, and stop'
+complete -c cc-resgen -l help-all -d 'print them with their ranges and with every setting, and stop'
 complete -c cc-resgen -l describe -x -a 'schema man markdown bash zsh fish' -d 'print a JSON Schema, a reference page or shell completions, and stop'
 complete -c cc-resgen -l version -d 'print the release and the SIMD target, and stop'
