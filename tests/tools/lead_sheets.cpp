@@ -23,15 +23,11 @@ namespace conchordal {
 namespace {
 
 std::vector<Player> band_of(const Scenario& scenario) {
-    const std::vector<ScorePart> parts = scenario.parts();
-    std::vector<Player> players;
+    std::vector<Player> players = scenario.players();
+    std::size_t part = 0;
     for (const Spawn& spawn : scenario.spawns) {
         if (spawn.role == Role::none) continue;
-        Player& player = players.emplace_back();
-        player.name = parts[players.size() - 1].name;
-        player.tag = spawn.tag;
-        player.role = spawn.role;
-        player.voices = static_cast<std::size_t>(spawn.count - spawn.spare_voices);
+        Player& player = players[part++];
         const auto pitch_at = [](double hz) { return pitch_of_key(nearest_key(pitch_of(Hz{hz}))); };
         if (!spawn.range.empty()) player.range = {pitch_at(spawn.range[0]), pitch_at(spawn.range[1])};
         player.settings = spawn.playing;

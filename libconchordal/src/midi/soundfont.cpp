@@ -24,9 +24,6 @@ constexpr int kDeviceId = 0x10;
 
 /// The functions in use, with the types that the header gives them.
 struct Fluid {
-// NOLINTNEXTLINE(bugprone-macro-parentheses): the argument is a name
-#define CONCHORDAL_FLUID(name) \
-    decltype(&::name) name = reinterpret_cast<decltype(&::name)>(fluid_function(#name))
     CONCHORDAL_FLUID(fluid_set_log_function);
     CONCHORDAL_FLUID(new_fluid_settings);
     CONCHORDAL_FLUID(delete_fluid_settings);
@@ -47,7 +44,6 @@ struct Fluid {
     CONCHORDAL_FLUID(fluid_synth_bank_select);
     CONCHORDAL_FLUID(fluid_synth_set_gen);
     CONCHORDAL_FLUID(fluid_synth_write_float);
-#undef CONCHORDAL_FLUID
 };
 
 class FontSynth final : public NoteSynth {

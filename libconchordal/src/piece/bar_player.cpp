@@ -15,32 +15,6 @@ constexpr Cents kOfTheKey{25};
 /// Free voices are told of a chord this long before it comes, so that they arrive with it.
 constexpr BeatTime kNotice = BeatTime::of(1, 4);
 
-std::vector<Player> players_of(const Scenario& scenario) {
-    const std::vector<ScorePart> parts = scenario.parts();
-    std::vector<Player> players;
-    for (const Spawn& spawn : scenario.spawns) {
-        if (spawn.role == Role::none) continue;
-        Player& player = players.emplace_back();
-        player.name = parts[players.size() - 1].name;
-        player.tag = spawn.tag;
-        player.role = spawn.role;
-        player.voices = static_cast<std::size_t>(spawn.count - spawn.spare_voices);
-    }
-    return players;
-}
-
-/// A song's chord may change while notes are held, and may have fewer tones than there are voices. A voice
-/// that got no new note would then hold its wrong one, so it doubles another.
-void double_notes(const BarNotes& notes, std::size_t voices, BarNotes& doubled) {
-    doubled.clear();
-    for (std::size_t first = 0, end = 0; first < notes.size(); first = end) {
-        while (end < notes.size() && notes[end].start == notes[first].start) ++end;
-        const std::size_t count = std::max(voices, end - first);
-        for (std::size_t voice = 0; voice < count; ++voice)
-            doubled.push_back(notes[first + voice * (end - first) / count]);
-    }
-}
-
 bool has_others(const Scenario& scenario) {
     return scenario.job.has_input || std::ranges::count(scenario.spawns, Role::none, &Spawn::role) > 0;
 }
@@ -52,7 +26,7 @@ BarPlayer::BarPlayer(const Scenario& scenario, Population& population, Hz rate)
       tuning_(scenario.harmony.tuning),
       seeds_{static_cast<std::uint64_t>(scenario.seed), static_cast<std::uint64_t>(scenario.regrowing_seed),
              scenario.regrown},
-      players_(players_of(scenario)),
+      players_(scenario.players()),
       timbres_(audition_band(scenario)),
       ear_(rate, has_others(scenario)),
       arranger_(*scenario.loaded_style, seeds_, players_),

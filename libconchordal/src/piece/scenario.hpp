@@ -117,6 +117,8 @@ struct Scenario {
     [[nodiscard]] PieceOpening opening() const noexcept;
     /// The groups with roles, in their order.
     [[nodiscard]] std::vector<ScorePart> parts() const;
+    /// The same for the composer, with all that cannot change during the piece.
+    [[nodiscard]] std::vector<Player> players() const;
     /// The groups' tags in order of appearance, each once.
     [[nodiscard]] std::vector<std::string> tags() const;
     /// `duration`, or the end of the sections and the tail, or else ten seconds after the last thing that is

@@ -19,24 +19,20 @@ namespace {
 
 /// The functions in use, with the types that the header gives them.
 struct SamplerCalls {
-// NOLINTNEXTLINE(bugprone-macro-parentheses): the argument is a name
-#define CONCHORDAL_CALL(name) \
-    decltype(&::name) name = reinterpret_cast<decltype(&::name)>(fluid_function(#name))
-    CONCHORDAL_CALL(fluid_set_log_function);
-    CONCHORDAL_CALL(new_fluid_settings);
-    CONCHORDAL_CALL(fluid_settings_setint);
-    CONCHORDAL_CALL(fluid_settings_setnum);
-    CONCHORDAL_CALL(delete_fluid_settings);
-    CONCHORDAL_CALL(new_fluid_synth);
-    CONCHORDAL_CALL(fluid_synth_sfload);
-    CONCHORDAL_CALL(fluid_synth_program_select);
-    CONCHORDAL_CALL(fluid_synth_set_gen);
-    CONCHORDAL_CALL(fluid_synth_noteon);
-    CONCHORDAL_CALL(fluid_synth_noteoff);
-    CONCHORDAL_CALL(fluid_synth_all_sounds_off);
-    CONCHORDAL_CALL(fluid_synth_write_float);
-    CONCHORDAL_CALL(delete_fluid_synth);
-#undef CONCHORDAL_CALL
+    CONCHORDAL_FLUID(fluid_set_log_function);
+    CONCHORDAL_FLUID(new_fluid_settings);
+    CONCHORDAL_FLUID(fluid_settings_setint);
+    CONCHORDAL_FLUID(fluid_settings_setnum);
+    CONCHORDAL_FLUID(delete_fluid_settings);
+    CONCHORDAL_FLUID(new_fluid_synth);
+    CONCHORDAL_FLUID(fluid_synth_sfload);
+    CONCHORDAL_FLUID(fluid_synth_program_select);
+    CONCHORDAL_FLUID(fluid_synth_set_gen);
+    CONCHORDAL_FLUID(fluid_synth_noteon);
+    CONCHORDAL_FLUID(fluid_synth_noteoff);
+    CONCHORDAL_FLUID(fluid_synth_all_sounds_off);
+    CONCHORDAL_FLUID(fluid_synth_write_float);
+    CONCHORDAL_FLUID(delete_fluid_synth);
 };
 
 struct FontProgram final : SampledProgram {
