@@ -38,6 +38,7 @@ RenderSettings load_settings(const CommandLine& cli, const RenderOptions& option
 void render(const CommandLine& cli, const RenderSettings& settings, const RenderOptions& options) {
     const Scenario& scenario = settings.scenario;
     if (options.input.empty()) warn_of_missing_input(settings);
+    warn_of_idle_font(settings, options.input);
     RenderSession session(cli, settings, options);
     const std::unique_ptr<MidiOut> port = open_midi_out(options.midi_out, cli.common());
     std::vector<std::unique_ptr<Export>> exports =

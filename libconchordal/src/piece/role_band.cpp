@@ -203,6 +203,11 @@ void RoleBand::yield_to_speech(BarPlan& plan, double bpm) noexcept {
     const Seconds beat = Seconds{60 / plan.bpm.value_or(bpm)} * bent_tempo_.value_or(1);
     const Seconds start = clock_.slot_start();
     keep_tune_for_pauses(plan, follower_->speech(), start, beat);
+    // The silence after the last word is no pause, if the piece ends with it.
+    for (TuneNotes* notes : {&plan.tune, &plan.pickup}) {
+        while (end_ && !notes->empty() && start + beat * notes->back().start.beats() > *end_ - Seconds{1})
+            notes->pop_back();
+    }
     const std::optional<SpeechEar::Pause> pause = follower_->speech().long_pause_at(start);
     // A second line is written by the bar, so it needs a pause that holds all of one.
     if (!pause || pause->to < start + beat * plan.metre.beats()) plan.casting.kind = &under_words_;

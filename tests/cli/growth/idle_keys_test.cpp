@@ -17,6 +17,7 @@ const std::map<std::string, std::string> kTurns{
     {"rate", "9000"},
     {"duration", "3"},
     {"style", "other.toml"},
+    {"soundfont", "other.sf2"},
     {"loudness", "-40"},
     {"lookahead", "0"},
     {"landscape.min_hz", "110"},

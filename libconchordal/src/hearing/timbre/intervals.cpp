@@ -130,7 +130,7 @@ Cents find_third(std::span<const WeightedTimbre> band, const TimbreWells& classe
         chord.third = Cents{static_cast<double>(cents) + top.offset};
         // A third that halves the generator is its own mirror image, and leaves a key too few tones.
         if (classes.apart(chord.third, Cents{}) < kSameClass ||
-            classes.apart(chord.third, chord.generator - chord.third) < kSameClass ||
+            std::abs((2 * chord.third - chord.generator).value) < kSameClass.value ||
             classes.apart(chord.third, chord.generator) < kSameClass) {
             continue;
         }

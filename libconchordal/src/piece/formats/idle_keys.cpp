@@ -11,6 +11,7 @@
 #include <utility>
 
 #include "piece/formats/roles.hpp"
+#include "settings/formats/descriptor.hpp"
 #include "settings/value_text.hpp"
 #include "system/log.hpp"
 
@@ -254,6 +255,17 @@ void warn_of_missing_input(const RenderSettings& settings) {
     IdleKeys keys(settings);
     keys.in_piece({"input_gain"}, " without --input");
     if (settings.scenario.has_roles()) keys.in_piece({"balance", "lookahead"}, " without --input");
+}
+
+void warn_of_idle_font(const RenderSettings& settings, const std::string& input) {
+    const auto is_sampled = [](const Spawn& spawn) { return spawn.body.type_name() == "sampled"; };
+    constexpr std::array kRecordings{".wav", ".flac", ".aiff", ".ogg", ".opus", ".mp3", ".m4a"};
+    const auto names_input = [&input](const char* extension) { return has_extension(input, extension); };
+    const bool may_be_midi =
+        !input.empty() && input != "mic" && std::ranges::none_of(kRecordings, names_input);
+    if (!settings.soundfont.empty() && !may_be_midi &&
+        std::ranges::none_of(settings.scenario.spawns, is_sampled))
+        log_warning("soundfont has no effect without a gm: instrument or an --input that is MIDI");
 }
 
 void warn_of_input(const RenderSettings& settings, const InputSummary& input, Seconds length) {

@@ -14,6 +14,9 @@ void warn_of_idle_keys(const RenderSettings& settings);
 /// Before a render that has no input: warns of the keys that need one.
 void warn_of_missing_input(const RenderSettings& settings);
 
+/// Warns of a `soundfont` that neither a group nor `input`, which may be empty, can play from.
+void warn_of_idle_font(const RenderSettings& settings, const std::string& input);
+
 /// After a render in which roles heard an input: warns of what that kept them from doing.
 void warn_of_input(const RenderSettings& settings, const InputSummary& input, Seconds length);
 
