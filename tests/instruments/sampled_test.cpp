@@ -124,7 +124,7 @@ TEST_CASE("a General MIDI program is a whole number from 1 to 128, for a limited
     CHECK_THROWS_WITH(scenario_of(general_midi("1", "count = 129")), contains("at most 128"));
 }
 
-TEST_CASE("--soundfont chooses the font, and threads do not change the samples") {
+TEST_CASE("the flag chooses the SoundFont, and threads do not change the samples") {
     const Sandbox box;
     box.write("s.toml",
               "duration = 1\n[[spawn]]\ninstrument = 'gm:41'\ncount = 40\namp = 0.01\nbrain.rate = 5\n");

@@ -220,7 +220,8 @@ TEST_CASE("a long skip renders only its last seconds, and keeps programs, bends 
     const auto strength = [](const Signal& sound, Hz pitch) {
         return amplitude_at(sound, frequency_of(sound, kTestRate, 0.99 * pitch, 1.01 * pitch));
     };
+    // A sampled organ beats, so its level depends on how long the note has sounded.
     for (const Hz pitch : {Hz{392}, Hz{523.25}})
-        CHECK(strength(late, pitch) == Approx(strength(early, pitch)).epsilon(0.2));
+        CHECK(strength(late, pitch) == Approx(strength(early, pitch)).epsilon(0.5));
     CHECK(strength(late, Hz{277.18}) < 0.05 * strength(late, Hz{392}));
 }

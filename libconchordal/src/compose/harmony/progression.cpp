@@ -93,7 +93,7 @@ private:
         if (&triad == &triads_.front()) weight += character_.home;
         if (std::abs(triad.fifths) == 1) weight += character_.primary;
         weight *= request_.taste.memory;
-        if (triad.kind == Triad::Kind::minor) weight += character_.minor_chords + 1.6 * request_.mirror;
+        if (triad.kind == Triad::Kind::minor) weight += character_.minor_chords + 2.4 * request_.mirror;
         if (triad.kind == Triad::Kind::diminished) weight += character_.diminished;
         return weight;
     }
