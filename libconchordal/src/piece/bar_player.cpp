@@ -15,6 +15,18 @@ constexpr Cents kOfTheKey{25};
 /// Free voices are told of a chord this long before it comes, so that they arrive with it.
 constexpr BeatTime kNotice = BeatTime::of(1, 4);
 
+/// A song's chord may change while notes are held, and may have fewer tones than there are voices. A voice
+/// that got no new note would then hold its wrong one, so it doubles another.
+void double_notes(const BarNotes& notes, std::size_t voices, BarNotes& doubled) {
+    doubled.clear();
+    for (std::size_t first = 0, end = 0; first < notes.size(); first = end) {
+        while (end < notes.size() && notes[end].start == notes[first].start) ++end;
+        const std::size_t count = std::max(voices, end - first);
+        for (std::size_t voice = 0; voice < count; ++voice)
+            doubled.push_back(notes[first + voice * (end - first) / count]);
+    }
+}
+
 bool has_others(const Scenario& scenario) {
     return scenario.job.has_input || std::ranges::count(scenario.spawns, Role::none, &Spawn::role) > 0;
 }
