@@ -128,9 +128,10 @@ Cents find_third(std::span<const WeightedTimbre> band, const TimbreWells& classe
         if (!is_peak(fits[cents - 1], fits[cents], fits[cents + 1])) continue;
         const Vertex top = parabola_vertex(fits[cents - 1], fits[cents], fits[cents + 1]);
         chord.third = Cents{static_cast<double>(cents) + top.offset};
-        // A third that halves the generator is its own mirror image, and leaves a key too few tones.
-        if (classes.apart(chord.third, Cents{}) < kSameClass ||
-            std::abs((2 * chord.third - chord.generator).value) < kSameClass.value ||
+        // Half of a generator that is itself half of the period would leave a key only four tones.
+        const bool quarters_period = std::abs((2 * chord.third - chord.generator).value) < kSameClass.value &&
+                                     classes.apart(2 * chord.generator, Cents{}) < kSameClass;
+        if (classes.apart(chord.third, Cents{}) < kSameClass || quarters_period ||
             classes.apart(chord.third, chord.generator) < kSameClass) {
             continue;
         }
