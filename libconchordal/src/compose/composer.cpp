@@ -52,7 +52,8 @@ std::optional<int> Composer::bars_left(const Situation& situation, Seconds from,
         from = outline_.hits.back().at;
     }
     const Seconds beat{60 / situation.bpm};
-    const Seconds slowed = bar + beat * (Rubato::beats_per_phrase(situation.rubato) / kBarsInUsualPhrase);
+    const Seconds slowed = bar + beat * (Rubato::beats_per_phrase(situation.rubato) /
+                                         std::min<double>(section_.phrase_bars, kBarsInUsualPhrase));
     const Seconds closing =
         outline_.ending == Ending::fade ? Seconds{0} : beat * Rubato::closing_beats(situation.rubato);
     return bars + 1 +
@@ -166,7 +167,9 @@ bool Composer::keeps_time(const Situation& situation) const noexcept {
     if (key_is_new_ || (situation.metre != course_.passage.metre && !has_own_metre)) return false;
     const Seconds bar = place_of(course_, index_, situation.time, situation).bar;
     const std::optional<int> fewest = bars_left(situation, situation.time + bar / 2, bar);
-    const std::optional<int> most = bars_left(situation, situation.time - bar / 2, bar);
+    // Beats that wander may lose more time yet, so they are allowed less.
+    const Seconds allowed = bar * std::min(0.5, 1 - situation.rubato);
+    const std::optional<int> most = bars_left(situation, situation.time - allowed, bar);
     if (!fewest || !most || bent_tempo_ || situation.loops) return true;
     return section_.is_last ? *most >= bars && *fewest <= bars + 1 : *most > bars;
 }

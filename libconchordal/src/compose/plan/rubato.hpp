@@ -26,9 +26,12 @@ struct Rubato {
             const int to_arrival = *bar.bars_to_end * beats - beat;
             extra = slowest(rubato) * std::clamp(kClosingBeats + 1 - to_arrival, 0, kClosingBeats) /
                     kClosingBeats;
+            // With no wandering, since the last chord must come in time.
+            return 1 + extra;
         }
         Random wander(~seed, static_cast<std::uint64_t>(bar.number) * kMostBeatsInBar +
                                  static_cast<std::uint64_t>(beat));
+
         return (1 + extra) * (1 + 1.1 * std::max(0.0, rubato - 0.5) * wander.uniform(-1, 1));
     }
 

@@ -170,7 +170,7 @@ void TakeFile::finish(FrameCount length) {
                 "steady time");
         leave_out_usual(sections, scenario, context);
         pin_choices(tree, scenario, context, bpm);
-        tree.erase("expects_input");
+        for (const std::string_view key : {"expects_input", "balance", "lookahead"}) tree.erase(key);
         if (has_input_) leave_input_behind(tree, scenario);
         scenario.rhythm.bpm = bpm;
         scenario.rhythm.metre = context.metre;
