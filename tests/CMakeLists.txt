@@ -44,8 +44,13 @@ foreach(folder IN LISTS folders)
         target_link_libraries(test-${name} PRIVATE conchordal)
         add_dependencies(test-${name} cc-render)
     endif()
+    # Tests of MIDI ports take turns: two private JACK servers that open clients of one name together may hang.
+    set(lock)
+    if(name STREQUAL "cli-midi")
+        set(lock RESOURCE_LOCK jack)
+    endif()
     catch_discover_tests(test-${name} TEST_PREFIX "${name}: "
-        PROPERTIES SKIP_REGULAR_EXPRESSION "SKIPPED:" FAIL_REGULAR_EXPRESSION "No tests ran" TIMEOUT 600)
+        PROPERTIES SKIP_REGULAR_EXPRESSION "SKIPPED:" FAIL_REGULAR_EXPRESSION "No tests ran" TIMEOUT 600 ${lock})
 endforeach()
 
 # Each tests/bench/NAME_bench.cpp is the program bench-NAME, which scripts/bench builds on demand.
