@@ -296,7 +296,6 @@ void SustainedBody::shape(double step) noexcept {
     const double blur_reach = std::exp2(settings_.blur_width.value / 1200) - 1;
     double power = 0;
     double loudness = 0;
-    std::fill(spectrum_.begin(), spectrum_.end(), 0.0F);
     std::array<double, kMaxPartials> amplitudes{};
     for (std::size_t k = 0; k < spectrum_.size(); ++k) {
         const Hz frequency = pitch * static_cast<double>(k + 1);

@@ -320,9 +320,10 @@ private:
                                     passage_[index + 1].given_notes == 0 &&
                                     passage_[index + 1].tune.begin() == last_note();
         const std::optional<Pitch> after = pitch_after(index);
+        const std::size_t next_rung = after ? rung_near(*after) : 0;
         RungOdds odds{};
         for (std::size_t from = 0; from < ladder_.size(); ++from) {
-            const double onto_next = after ? moves_[from][rung_near(*after)] : 1;
+            const double onto_next = after ? moves_[from][next_rung] : 1;
             // A pickup is there for the note that it leads to.
             odds[from] = comes_home && is_before_last ? odds_of_closing(from)
                          : index < 0                  ? onto_next * onto_next
